@@ -1,0 +1,3 @@
+"""Samplers and the discrete-event simulator."""
+
+__all__: list[str] = []

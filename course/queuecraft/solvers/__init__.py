@@ -1,0 +1,1 @@
+"""Reference solvers: pure functions, one model family a file."""

@@ -1,0 +1,3 @@
+"""Poisson counts, Markov chains and birth-death chains."""
+
+__all__: list[str] = []

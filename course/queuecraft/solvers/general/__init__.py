@@ -1,0 +1,3 @@
+"""Service laws, and stations whose times need not be exponential."""
+
+__all__: list[str] = []

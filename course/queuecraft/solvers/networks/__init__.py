@@ -1,0 +1,3 @@
+"""Open, closed and mixed networks of queues."""
+
+__all__: list[str] = []

@@ -1,0 +1,1 @@
+"""The `queuecraft` command and the nbgrader plug-ins."""
