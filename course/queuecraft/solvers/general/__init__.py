@@ -1,3 +1,6 @@
 """Service laws, and stations whose times need not be exponential."""
 
-__all__: list[str] = []
+from queuecraft.solvers.general.law import Law
+from queuecraft.solvers.general.simple_laws import Deterministic, Exponential
+
+__all__ = ["Deterministic", "Exponential", "Law"]
