@@ -1,3 +1,5 @@
 """Poisson counts, Markov chains and birth-death chains."""
 
-__all__: list[str] = []
+from queuecraft.solvers.chains.stationary import ctmc_stationary, dtmc_stationary
+
+__all__ = ["ctmc_stationary", "dtmc_stationary"]

@@ -1,0 +1,67 @@
+"""Checks on transition matrices, generators and initial laws."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from queuecraft.solvers.errors import ProblemTooLargeError
+from queuecraft.solvers.inputs import FloatArray, non_negative_array, real_array, require_entries
+
+MAX_STATES = 5_000
+SUM_TOLERANCE = 1e-9
+
+
+def require_dense_size(name: str, states: int, limit: int = MAX_STATES) -> None:
+    """Refuse a chain whose matrix would take too long to work through."""
+    if states > limit:
+        raise ProblemTooLargeError(
+            f"{name} gives {states:,} states; the limit is {limit:,}. Truncate or lump the "
+            "states, or simulate. For a birth-death chain, birth_death_stationary needs no matrix."
+        )
+
+
+def square_matrix(name: str, values: ArrayLike, limit: int = MAX_STATES) -> FloatArray:
+    """A new square array of finite numbers, with a row for each of at least one state."""
+    if isinstance(values, list | tuple) or np.ndim(values):
+        require_dense_size(name, len(values), limit)  # type: ignore[arg-type]
+    matrix = real_array(name, values, ndim=2)
+    if matrix.shape[0] != matrix.shape[1] or not matrix.size:
+        raise ValueError(f"{name} has shape {matrix.shape}; it must be square, a row per state.")
+    return matrix
+
+
+def stochastic_matrix(name: str, values: ArrayLike, limit: int = MAX_STATES) -> FloatArray:
+    """A square matrix of probabilities. Each row sums to 1 within 1e-9 and is rescaled to 1."""
+    matrix = square_matrix(name, values, limit)
+    require_entries(name, matrix, matrix >= 0, "a probability, from 0 to 1")
+    sums = matrix.sum(axis=1)
+    for row in np.flatnonzero(abs(sums - 1) > SUM_TOLERANCE):
+        raise ValueError(f"Row {row} of {name} sums to {sums[row]:.12g}; it must sum to 1.")
+    return matrix / sums[:, None]
+
+
+def generator_rates(name: str, values: ArrayLike, limit: int = MAX_STATES) -> FloatArray:
+    """The rates between states of a generator, with zeros in place of its diagonal.
+
+    The diagonal is checked and then dropped: it repeats the rest of its row, less precisely.
+    """
+    rates = square_matrix(name, values, limit)
+    diagonal = rates.diagonal().copy()
+    np.fill_diagonal(rates, 0)
+    require_entries(name, rates, rates >= 0, "a rate, 0 or more")
+    leaving = rates.sum(axis=1)
+    for row in np.flatnonzero(abs(leaving + diagonal) > SUM_TOLERANCE * leaving):
+        raise ValueError(
+            f"Row {row} of {name} sums to {leaving[row] + diagonal[row]:.12g}; it must sum to 0, "
+            f"so {name}[{row}][{row}] would be {0 - leaving[row]:.12g}."
+        )
+    return rates
+
+
+def initial_law(name: str, values: ArrayLike, states: int) -> FloatArray:
+    """A probability for each state."""
+    law = non_negative_array(name, values)
+    if len(law) != states:
+        raise ValueError(f"{name} has {len(law)} entries; it must have {states}, one per state.")
+    if abs(law.sum() - 1) > SUM_TOLERANCE:
+        raise ValueError(f"{name} sums to {law.sum():.12g}; it must sum to 1.")
+    return law / law.sum()

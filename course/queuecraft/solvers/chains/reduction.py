@@ -1,0 +1,56 @@
+"""State reduction: Gaussian elimination for Markov chains, with no subtraction.
+
+Watch a chain only while it is in the states below k. The result is again a Markov chain, whose
+rate from i to j gains the detour through k:
+
+    q[i][j] += q[i][k] · q[k][j] / s[k],    s[k] = q[k][0] + … + q[k][k−1].
+
+Ordinary elimination gets the pivot s[k] by subtracting from the diagonal, which wipes out a rate
+of 1e-14 beside a rate of 1. Grassmann, Taksar and Heyman (GTH) get it by the sum above. Every step
+then adds, multiplies or divides positive numbers, so even the smallest result keeps its digits.
+"""
+
+import numpy as np
+
+from queuecraft.solvers.inputs import FloatArray
+
+BLOCK = 128
+
+
+def reduce_states(q: FloatArray) -> FloatArray:
+    """Remove the states from the last down to 1, in place, and return the pivots s.
+
+    Afterwards q[:k, k] holds the rates into k at its removal, and q[k, :k] the probabilities
+    of where it led. The diagonal is never read. Every state must be able to reach state 0.
+    """
+    pivots = np.zeros(len(q))
+    for top in range(len(q), 1, -BLOCK):
+        bottom = max(top - BLOCK, 1)
+        for k in range(top - 1, bottom - 1, -1):
+            removed = slice(k + 1, top)
+            q[k, :k] += q[k, removed] @ q[removed, :k]
+            q[:k, k] += q[:k, removed] @ q[removed, k]
+            pivots[k] = q[k, :k].sum()
+            q[k, :k] /= pivots[k]
+        # The detours through a whole block reach the other states in one matrix product.
+        q[:bottom, :bottom] += q[:bottom, bottom:top] @ q[bottom:top, :bottom]
+    return pivots
+
+
+def balance(q: FloatArray) -> FloatArray:
+    """The stationary law for the rates q, which are overwritten.
+
+    In the chain on 0..k, flow out of k equals flow in: π[k] s[k] = Σ π[i] q[i][k] over i < k.
+    Each π[k] is held as digits × 2^exponent, since a long chain can span more than a float does.
+    """
+    pivots = reduce_states(q)
+    digits, exponents = np.zeros(len(q)), np.zeros(len(q), dtype=np.intc)
+    digits[0] = 1
+    for k in range(1, len(q)):
+        flows = digits[:k] * q[:k, k]
+        if (feeding := exponents[:k][flows > 0]).size:
+            scale = feeding.max()
+            digits[k], shift = np.frexp(np.ldexp(flows, exponents[:k] - scale).sum() / pivots[k])
+            exponents[k] = scale + shift
+    weights = np.ldexp(digits, exponents - exponents.max())
+    return weights / weights.sum()
