@@ -1,7 +1,43 @@
 """Samplers and the discrete-event simulator."""
 
+from queuecraft.simulation.arrivals import (
+    index_of_dispersion,
+    sample_poisson,
+    sample_renewal,
+    sample_varying_poisson,
+    split_arrivals,
+    window_counts,
+)
+from queuecraft.simulation.chain_paths import sample_birth_death, sample_ctmc, sample_dtmc
+from queuecraft.simulation.estimates import Estimate, confidence_interval
+from queuecraft.simulation.network import simulate_network
+from queuecraft.simulation.network_run import NetworkRun
 from queuecraft.simulation.paths import occupancy, time_average
-from queuecraft.simulation.queue_run import QueueRun
+from queuecraft.simulation.policy import DISCIPLINES
+from queuecraft.simulation.queue_run import QueueRun, RunSummary
 from queuecraft.simulation.single_queue import simulate_queue
+from queuecraft.simulation.traces import Trace, load_trace
 
-__all__ = ["QueueRun", "occupancy", "simulate_queue", "time_average"]
+__all__ = [
+    "DISCIPLINES",
+    "Estimate",
+    "NetworkRun",
+    "QueueRun",
+    "RunSummary",
+    "Trace",
+    "confidence_interval",
+    "index_of_dispersion",
+    "load_trace",
+    "occupancy",
+    "sample_birth_death",
+    "sample_ctmc",
+    "sample_dtmc",
+    "sample_poisson",
+    "sample_renewal",
+    "sample_varying_poisson",
+    "simulate_network",
+    "simulate_queue",
+    "split_arrivals",
+    "time_average",
+    "window_counts",
+]

@@ -1,6 +1,8 @@
 """First come, first served needs no list of events: a wait is known on arrival."""
 
-from heapq import heapreplace
+import math
+from array import array
+from heapq import heappop, heappush, heapreplace
 
 import numpy as np
 
@@ -21,12 +23,32 @@ def lindley_waits(gaps: FloatArray, sizes: FloatArray) -> FloatArray:
     return walk
 
 
-def multi_server_starts(arrivals: FloatArray, sizes: FloatArray, servers: int) -> FloatArray:
-    """When each customer starts: on arrival, or when the first of the servers comes free."""
-    free_at = [0.0] * servers
-    starts = []
-    for arrival, size in zip(arrivals.tolist(), sizes.tolist(), strict=True):
-        start = arrival if arrival > free_at[0] else free_at[0]
-        heapreplace(free_at, start + size)
-        starts.append(start)
-    return np.array(starts)
+class FirstCome:
+    """Any number of servers and places. A customer takes the server that comes free first."""
+
+    def __init__(self, servers: float, capacity: float) -> None:
+        self.servers, self.capacity = servers, capacity
+        self.limited = capacity < math.inf
+        self.free_at = [0.0]  # a heap, with one entry for each server used so far
+        self.leaving: list[float] = []  # a heap of the departure times of those present
+        self.starts = array("d")
+
+    def admit(self, now: float, size: float) -> float | None:
+        """The departure time of a customer who arrives now, or None if there is no room."""
+        if self.limited:
+            while self.leaving and self.leaving[0] <= now:
+                heappop(self.leaving)
+            if len(self.leaving) >= self.capacity:
+                return None
+        free_at = self.free_at
+        start = free_at[0]
+        if start <= now:
+            start = now
+        elif len(free_at) < self.servers:
+            heappush(free_at, start := now)
+        departure = start + size
+        heapreplace(free_at, departure)
+        self.starts.append(start)
+        if self.limited:
+            heappush(self.leaving, departure)
+        return departure

@@ -49,7 +49,7 @@ class Law(ABC):
 
     def sample(self, rng: np.random.Generator, size: int) -> FloatArray:
         """An array of `size` independent draws."""
-        return self._sample(generator(rng), whole_number("size", size))
+        return self._sample(random_source(rng), whole_number("size", size))
 
     def cdf(self, time: ArrayLike) -> Any:
         """P(S ≤ t), at one time or at each of an array of times."""
@@ -122,7 +122,7 @@ def require_law(name: str, value: object) -> Law:
     return value
 
 
-def generator(rng: object) -> np.random.Generator:
+def random_source(rng: object) -> np.random.Generator:
     """The value, if it is a numpy generator."""
     if not isinstance(rng, np.random.Generator):
         raise ValueError(f"rng is {rng!r}; it must be made by numpy.random.default_rng(seed).")

@@ -1,0 +1,171 @@
+"""Simulate a network of stations: open, closed or mixed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from queuecraft.simulation.arrivals import sample_renewal
+from queuecraft.simulation.draws import choices, require_few_events
+from queuecraft.simulation.events import Node, Stop, run_events
+from queuecraft.simulation.network_inputs import (
+    Table,
+    Timing,
+    draw_relative_sizes,
+    per_node,
+    read_population,
+    read_table,
+    read_timing,
+    size_source,
+)
+from queuecraft.simulation.network_run import NetworkRun
+from queuecraft.simulation.paths import IntArray, ordered_times
+from queuecraft.simulation.policy import read_policy
+from queuecraft.simulation.queue_run import QueueRun, collect_run
+from queuecraft.simulation.routes import Routes
+from queuecraft.solvers.general.law import Law, random_source
+from queuecraft.solvers.inputs import FloatArray, positive
+
+ByNode = Sequence[Any] | np.ndarray
+
+
+def simulate_network(
+    arrivals: ByNode | None,
+    routing: ArrayLike,
+    service: ByNode,
+    horizon: float,
+    *,
+    rng: np.random.Generator,
+    population: int | ByNode = 0,
+    servers: float | ByNode = 1,
+    capacity: int | ByNode | None = None,
+    discipline: str | ByNode = "fcfs",
+    quantum: float | ByNode | None = None,
+    keep_size: bool = False,
+) -> NetworkRun:
+    """Run a network. The first three arguments are in the order that `jackson` takes them.
+
+    Args:
+        arrivals: For each node, a Poisson rate, a law of gaps or a numpy array of times, all of
+            class 0; or a dict from class to one of these. None for a closed network.
+        routing: `[i][j]` is the probability of going from node i to node j, and the rest of the
+            row leaves. Or `[r][i][j]` for class r, or `[r][i][s][j]` to switch to class s.
+        service: For each node, an exponential rate, a law or a numpy array of sizes by customer,
+            for every class; or a dict from class to one of these.
+        horizon: When arrivals stop. Customers from outside then finish their routes, and the
+            population finishes the visits that it has begun.
+        population: Customers who never leave: a number that starts at node 0, or for each node
+            a number of class 0 or a dict from class to number.
+        servers, capacity, discipline, quantum: As in `simulate_queue`, for all nodes or for each.
+            `math.inf` servers make a delay node. At a full node, a customer from outside is
+            lost, and one of the population is routed on at once, unserved.
+        keep_size: Draw a customer's size once, at its first node. Elsewhere it is scaled by the
+            ratio of the mean service times, as a packet's length is by the speeds of links.
+
+    Customers from outside are numbered in order of arrival, and the population after them.
+
+    >>> from queuecraft import Deterministic
+    >>> tandem, service = [[0, 1], [0, 0]], [Deterministic(2), Deterministic(3)]
+    >>> rng = np.random.default_rng(1)
+    >>> run = simulate_network([np.array([0, 1]), 0], tandem, service, horizon=10, rng=rng)
+    >>> run.departure.tolist(), run.nodes[1].wait.tolist()
+    ([5.0, 8.0], [0.0, 1.0])
+    """
+    horizon, rng = positive("horizon", horizon), random_source(rng)
+    services = read_table("service", service, read_timing)
+    count = len(services)
+    sources = read_table(
+        "arrivals", [0] * count if arrivals is None else arrivals, read_timing, count
+    )
+    members = read_population(population, count)
+    if not any(sources + members):
+        raise ValueError("The network has no customers: give arrivals, a population or both.")
+    labels = [label or 0 for row in services + sources + members for label in row]
+    routes = Routes(routing, count, max(labels) + 1)
+    settings = {
+        "servers": servers,
+        "capacity": capacity,
+        "discipline": discipline,
+        "quantum": quantum,
+    }
+    rows = zip(*(per_node(name, value, count) for name, value in settings.items()), strict=True)
+    policies = [read_policy(c, k, d, q, f"[{node}]") for node, (c, k, d, q) in enumerate(rows)]
+    nodes = [Node(i, policy.station(rng), policy.capacity) for i, policy in enumerate(policies)]
+
+    times, first_states, outsiders = _entries(sources, members, routes, horizon, rng)
+    timings = _timings(services, sources, members, routes)
+    relative = draw_relative_sizes(first_states, timings, rng) if keep_size else None
+    stops: dict[int, Stop] = {}
+    for state, timing in timings.items():
+        customer_class, node = divmod(state, count)
+        size_of = size_source(f"service[{node}]", timing, len(times), relative, rng)
+        stops[state] = nodes[node], customer_class, size_of, choices(rng, routes.moves[state])
+
+    entries = list(zip(times.tolist(), range(len(times)), first_states.tolist(), strict=True))
+    left_at = np.array(run_events(nodes, stops, entries, outsiders, len(routes.moves), horizon))
+    done, lost = np.flatnonzero(~np.isnan(left_at)), np.flatnonzero(np.isnan(left_at))
+    return NetworkRun(
+        nodes=tuple(_node_run(node, horizon) for node in nodes),
+        arrival=times[done],
+        departure=left_at[done],
+        customer=done,
+        customer_class=first_states[done] // count,
+        lost=times[lost],
+        horizon=horizon,
+    )
+
+
+def _entries(
+    sources: Table, members: Table, routes: Routes, horizon: float, rng: np.random.Generator
+) -> tuple[FloatArray, IntArray, int]:
+    """Each customer's first time and state, outsiders first, and the number of outsiders."""
+    streams = {}
+    for state, timing in routes.by_state(sources).items():
+        if isinstance(timing, Law):
+            streams[state] = sample_renewal(timing, horizon, rng=rng)
+        else:
+            trace = ordered_times(f"arrivals[{state % routes.nodes}]", timing)
+            streams[state] = trace[trace <= horizon]
+    entering = {state: len(stream) for state, stream in streams.items()}
+    require_few_events(routes.open_visits(entering), "a shorter horizon")
+    times = np.concatenate([np.empty(0), *streams.values()])
+    order = np.argsort(times, kind="stable")
+
+    population = routes.by_state(members)
+    routes.require_closed(population)
+    require_few_events(sum(population.values()), "a smaller population")
+    states = np.append(_repeat(entering)[order], _repeat(population))
+    return np.append(times[order], np.zeros(len(states) - len(times))), states, len(times)
+
+
+def _repeat(counts: dict[int, int]) -> IntArray:
+    return np.repeat(np.array(list(counts), dtype=np.int64), list(counts.values()))
+
+
+def _timings(services: Table, sources: Table, members: Table, routes: Routes) -> dict[int, Timing]:
+    """The service in each state that a customer can reach."""
+    timings = {}
+    for state in routes.reached([*routes.by_state(sources), *routes.by_state(members)]):
+        customer_class, node = divmod(state, routes.nodes)
+        timing = services[node].get(customer_class, services[node].get(None))
+        if timing is None:
+            raise ValueError(
+                f"Customers reach {routes.name(state)}, but service[{node}] gives them no "
+                "service time; it must be a rate above 0, a law or an array."
+            )
+        timings[state] = timing
+    return timings
+
+
+def _node_run(node: Node, horizon: float) -> QueueRun:
+    arrival, customer, customer_class, size = np.frombuffer(node.visits).reshape(-1, 4).T
+    return collect_run(
+        node.station,
+        arrival.copy(),
+        size.copy(),
+        customer.astype(np.int64),
+        customer_class.astype(np.int64),
+        np.array(node.lost),
+        horizon,
+    )
