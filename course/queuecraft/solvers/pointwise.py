@@ -1,6 +1,7 @@
 """Evaluate a law at one point or at an array of them, after checking the points."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,27 @@ from numpy.typing import ArrayLike
 from queuecraft.solvers.inputs import FloatArray, require_entries
 
 Law = Callable[[FloatArray], FloatArray]
+
+
+@dataclass(frozen=True)
+class CountTable:
+    """A law on the counts from `first` on, as far as `probabilities` goes."""
+
+    probabilities: FloatArray
+    first: int = 0
+
+    def pmf(self, n: FloatArray) -> FloatArray:
+        """P(N = n)."""
+        return self._look_up(np.concatenate([[0], self.probabilities, [0]]), n)
+
+    def tail(self, n: FloatArray) -> FloatArray:
+        """P(N > n), summed from the far end: 1 − P(N ≤ n) would round a small tail to 0."""
+        at_least = self.probabilities[::-1].cumsum()[::-1]
+        return self._look_up(np.concatenate([[1], at_least[1:], [0]]), n)
+
+    def _look_up(self, values: FloatArray, n: FloatArray) -> FloatArray:
+        """`values` starts at the count before `first`, and its two ends extend for ever."""
+        return values[np.clip(n - self.first + 1, 0, len(values) - 1).astype(int)]
 
 
 def finite_points(name: str, values: ArrayLike) -> FloatArray:

@@ -4,9 +4,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from queuecraft.solvers.errors import ProblemTooLargeError
-from queuecraft.solvers.inputs import FloatArray, non_negative_array, real_array, require_entries
+from queuecraft.solvers.inputs import (
+    FloatArray,
+    non_negative_array,
+    real_array,
+    require_entries,
+    whole_number,
+)
 
 MAX_STATES = 5_000
+# For answers that are a whole matrix, or take many matrix products.
+MAX_MATRIX_STATES = 1_500
 SUM_TOLERANCE = 1e-9
 
 
@@ -65,3 +73,16 @@ def initial_law(name: str, values: ArrayLike, states: int) -> FloatArray:
     if abs(law.sum() - 1) > SUM_TOLERANCE:
         raise ValueError(f"{name} sums to {law.sum():.12g}; it must sum to 1.")
     return law / law.sum()
+
+
+def state_index(name: str, value: object, states: int) -> int:
+    """The number of a state, counted from 0."""
+    if (state := whole_number(name, value)) >= states:
+        raise ValueError(f"{name} is {state}; it must be a state, from 0 to {states - 1}.")
+    return state
+
+
+def with_diagonal(rates: FloatArray) -> FloatArray:
+    """Fill the zero diagonal of `rates` in place, so that each row sums to 0."""
+    np.fill_diagonal(rates, 0 - rates.sum(axis=1))
+    return rates

@@ -12,6 +12,7 @@ then adds, multiplies or divides positive numbers, so even the smallest result k
 
 import numpy as np
 
+from queuecraft.solvers.chains.graph import IntArray
 from queuecraft.solvers.inputs import FloatArray
 
 BLOCK = 128
@@ -54,3 +55,22 @@ def balance(q: FloatArray) -> FloatArray:
             exponents[k] = scale + shift
     weights = np.ldexp(digits, exponents - exponents.max())
     return weights / weights.sum()
+
+
+def collected_before_exit(moves: FloatArray, inside: IntArray, income: FloatArray) -> FloatArray:
+    """From each state of `inside`, the mean total collected until the chain first leaves that set.
+
+    `income` has a row for each state of `inside`: its pay per step, or per unit of time if the
+    moves are rates. Conditioning on the first move gives x = income + Px, or 0 = income + Qx.
+    The outside becomes state 0, so there must be a way out from every state.
+    """
+    q = np.zeros((len(inside) + 1, len(inside) + 1))
+    q[1:, 1:] = moves[np.ix_(inside, inside)]
+    q[1:, 0] = np.delete(moves[inside], inside, axis=1).sum(axis=1)
+    pivots = reduce_states(q)
+    total = np.insert(income, 0, 0, axis=0)
+    for k in range(len(q) - 1, 0, -1):  # What is collected from k until the chain is below k.
+        total[k] = (total[k] + q[k, k + 1 :] @ total[k + 1 :]) / pivots[k]
+    for k in range(2, len(q)):  # Add what is collected from the state where it lands.
+        total[k] += q[k, 1:k] @ total[1:k]
+    return total[1:]
