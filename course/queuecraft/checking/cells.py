@@ -1,0 +1,77 @@
+"""What a lesson's cells call: `check` and `hint`."""
+
+import os
+import sys
+from collections import Counter
+from typing import Any
+
+from queuecraft.checking.exercise import PRACTICE_SEED
+from queuecraft.checking.rendering import as_bundle, as_text, box, prose
+from queuecraft.exercises import find_exercise
+
+__all__ = ["check", "hint"]
+
+SEED_VARIABLE = "QUEUECRAFT_SEED"
+
+_hints_given: Counter[str] = Counter()
+
+
+class Score(float):
+    """The value of a test cell.
+
+    nbgrader reads the cell's plain text as the credit, and gives full marks for any text that is
+    not a number from 0 to the maximum. So that text is always such a number, whatever
+    `%precision` says, and people are shown the HTML.
+    """
+
+    points: float
+
+    def __new__(cls, earned: float, points: float) -> "Score":
+        score = super().__new__(cls, earned)
+        score.points = points
+        return score
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(repr(float(self)))
+
+    def _repr_html_(self) -> str:
+        return f"<small>{self:g} of {self.points:g} point{'' if self.points == 1 else 's'}</small>"
+
+
+class CheckFailedError(AssertionError):
+    """Carries the feedback into nbgrader's Validate dialog, which shows errors alone."""
+
+    def _render_traceback_(self) -> list[str]:
+        return str(self).splitlines()
+
+
+def check(exercise: str, answer: Any, points: float = 1) -> Score:
+    """Check an answer, show what was found, and return the points that it earns."""
+    if not points >= 0:
+        raise ValueError(f"points is {points!r}; it must be a number, 0 or more.")
+    occasion = os.environ.get("NBGRADER_EXECUTION")
+    # A course without a private seed still grades on cases that no notebook has shown.
+    seed = os.environ.get(SEED_VARIABLE, "grading") if occasion == "autograde" else PRACTICE_SEED
+    report = find_exercise(exercise).evaluate(answer, seed)
+    if occasion == "validate" and not report.passed:
+        raise CheckFailedError(as_text(report))
+    present(as_bundle(report))
+    return Score(report.score(points), points)
+
+
+def hint(exercise: str) -> None:
+    """Show the next hint for an exercise, after those that were already given."""
+    hints = find_exercise(exercise).hints
+    _hints_given[exercise] += 1
+    given = enumerate(hints[: _hints_given[exercise]], start=1)
+    lines = [f"Hint {n} of {len(hints)}: {text}" for n, text in given] or ["This one has no hints."]
+    present({"text/plain": "\n".join(lines), "text/html": box("<br>".join(map(prose, lines)))})
+
+
+def present(bundle: dict[str, Any]) -> None:
+    """Show rich output in a notebook, and its text anywhere else."""
+    ipython = sys.modules.get("IPython")
+    if ipython is not None and ipython.get_ipython() is not None:
+        ipython.display.display(bundle, raw=True)
+    else:
+        print(bundle["text/plain"])
