@@ -1,0 +1,26 @@
+"""The `queuecraft` command. Each command imports what it needs when it runs."""
+
+import sys
+
+import typer
+
+from queuecraft_grader.cli import grading, studying, teaching
+from queuecraft_grader.errors import UserError
+
+app = typer.Typer(
+    help="A course on queueing theory in Jupyter: study it, teach it, grade it.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for commands in (studying, teaching, grading):
+    app.add_typer(commands.app)
+
+
+def main() -> None:
+    try:
+        app(prog_name="queuecraft")
+    except UserError as error:
+        sys.exit(str(error))
+    except OSError as error:
+        sys.exit(f"{error.filename}: {error.strerror}." if error.filename else str(error))
