@@ -53,11 +53,10 @@ def read_policy(
     count = _limit(f"servers{where}", servers, 1)
     fewest = 1 if count == math.inf else int(count)
     room = math.inf if capacity is None else _limit(f"capacity{where}", capacity, fewest)
-    if not isinstance(discipline, str) or discipline.lower() not in DISCIPLINES:
+    if (name := str(discipline).lower().replace("_", "-")) not in DISCIPLINES:
         raise ValueError(
             f"discipline{where} is {discipline!r}; it must be one of {', '.join(DISCIPLINES)}."
         )
-    name = discipline.lower()
     turn = positive(f"quantum{where}", quantum) if name == "round-robin" else math.inf
     return Policy(count, room, name, turn)
 

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from queuecraft.solvers.general.phases import Phases
 from queuecraft.solvers.inputs import FloatArray, non_negative, whole_number
+from queuecraft.solvers.pointwise import finite_points
 
 
 class Law(ABC):
@@ -78,6 +80,10 @@ class Law(ABC):
         """
         return self._laplace_remainder(non_negative("s", s))
 
+    def phases(self) -> Phases:
+        """The same law as a walk through exponential phases, if it is one."""
+        raise ValueError(f"{self} is not a phase-type law; fit_two_moments gives one like it.")
+
     @abstractmethod
     def _moment(self, k: int) -> float: ...
 
@@ -104,9 +110,7 @@ def _at_times(
     function: Callable[[FloatArray], FloatArray], time: ArrayLike, before_zero: float
 ) -> float | FloatArray:
     """Extend a function of a flat array of times t ≥ 0 to any shape, and to t < 0."""
-    times = np.asarray(time, dtype=float)
-    if not np.isfinite(times).all():
-        raise ValueError(f"time holds {times[~np.isfinite(times)][0]}; it must be finite.")
+    times = finite_points("time", time)
     values = function(np.maximum(times, 0).ravel()).reshape(times.shape)
     values = np.where(times < 0, before_zero, values)
     return values if values.ndim else float(values)

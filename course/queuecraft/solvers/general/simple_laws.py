@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from queuecraft.solvers.general.law import Law
+from queuecraft.solvers.general.phases import Phases
 from queuecraft.solvers.inputs import FloatArray, positive
 
 
@@ -31,6 +32,9 @@ class Exponential(Law):
     @property
     def scv(self) -> float:
         return 1.0
+
+    def phases(self) -> Phases:
+        return Phases(np.ones(1), np.zeros((1, 1)), np.array([self.rate]))
 
     def _moment(self, k: int) -> float:
         return math.prod((i / self.rate for i in range(1, k + 1)), start=1.0)
@@ -100,6 +104,7 @@ class Deterministic(Law):
 
 def exp_remainder(x: FloatArray) -> FloatArray:
     """(exp(−x) − 1 + x) / x², by its series 1/2! − x/3! + … where the terms would cancel."""
-    small, large = np.minimum(x, 0.1), np.maximum(x, 0.1)
+    near_zero = np.abs(x) < 0.1
+    small, large = np.where(near_zero, x, 0.0), np.where(near_zero, 1.0, x)
     series = np.polyval([1 / math.factorial(n) for n in range(11, 1, -1)], -small)
-    return np.where(x < 0.1, series, (np.expm1(-large) + large) / large / large)
+    return np.where(near_zero, series, (np.expm1(-large) + large) / large / large)
