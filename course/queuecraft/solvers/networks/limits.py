@@ -1,0 +1,27 @@
+"""How large a closed network the exact methods accept. At a limit they take seconds."""
+
+import math
+
+from queuecraft.solvers.errors import ProblemTooLargeError
+from queuecraft.solvers.networks.demands import ClosedNetwork, queueing_nodes
+
+MAX_POPULATION = 100_000
+MAX_TERMS = 500_000_000
+
+
+def require_size(what: str, size: float, limit: int, instead: str) -> None:
+    """Refuse before any work is done, and say what to use instead."""
+    if size > limit:
+        shown = f"{int(size):,}" if size < 1e15 else f"about 1e{math.log10(int(size)):.0f}"
+        raise ProblemTooLargeError(f"{what} is {shown}; the limit is {limit:,}. {instead}")
+
+
+def require_closed_size(network: ClosedNetwork) -> None:
+    """Adding a node sums N × c terms, and each of m multi-server nodes is added log m times."""
+    instead = "Use schweitzer (single servers) or asymptotic_bounds, whose cost does not grow."
+    require_size("population", network.population, MAX_POPULATION, instead)
+    servers = network.servers[queueing_nodes(network.population, network.demands, network.servers)]
+    pools = servers[servers > 1]
+    per_customer = servers.sum() + pools.sum() * math.log2(max(len(pools), 1))
+    what = "The number of terms to sum (about population × servers)"
+    require_size(what, network.population * per_customer, MAX_TERMS, instead)

@@ -1,0 +1,129 @@
+"""Open networks of exponential nodes: Jackson's theorem, and queues in tandem."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from queuecraft.solvers.inputs import FloatArray, positive, positive_array, whole_number
+from queuecraft.solvers.networks.limits import require_size
+from queuecraft.solvers.networks.nodes import listed, positive_each, server_counts, whole_counts
+from queuecraft.solvers.networks.result import NetworkMeans, means_from_waits
+from queuecraft.solvers.networks.routing import MAX_NODES, expected_visits, routing_matrix
+from queuecraft.solvers.networks.stability import idle_servers
+from queuecraft.solvers.stations import erlang_c, mmc, mminf
+
+
+@dataclass(frozen=True)
+class OpenNetwork:
+    """A checked, stable open network with its traffic equations solved."""
+
+    external: FloatArray
+    routing: FloatArray
+    rates: FloatArray
+    servers: FloatArray
+    visits_from: FloatArray
+    flows: FloatArray
+    idle: FloatArray
+
+    def markovian_waits(self) -> FloatArray:
+        """The M/M/c wait at each node: the chance of waiting, over the spare rate cμ − λ."""
+        loads = self.flows / self.rates
+        waiting = loads.copy()  # One server is busy with probability ρ.
+        for node in np.flatnonzero((self.servers > 1) & (self.servers < math.inf) & (loads > 0)):
+            waiting[node] = erlang_c(loads[node], int(self.servers[node]))
+        return waiting / (self.rates * self.idle)
+
+    def node_pmf(self, node: int, n: ArrayLike) -> FloatArray:
+        """P(n customers) at one node, taken alone."""
+        load, servers = self.flows[node] / self.rates[node], self.servers[node]
+        if not load:
+            return np.equal(n, 0).astype(float)
+        if servers == math.inf:
+            return mminf(load, 1).pmf(n)
+        # Each probability carries a factor 1 − ρ, which `idle` has to more digits than `load`.
+        return mmc(load, 1, int(servers)).pmf(n) * self.idle[node] / (servers - load)
+
+
+def open_network(
+    external_rates: ArrayLike, routing: ArrayLike, service_rates: ArrayLike, servers: ArrayLike
+) -> OpenNetwork:
+    """Check the arguments, solve λ = γ + λR, and refuse a node that cannot keep up."""
+    matrix = routing_matrix(routing, closed=False)
+    external = listed("external_rates", external_rates, len(matrix))
+    rates = positive_each("service_rates", service_rates, len(matrix))
+    counts = server_counts(servers, len(matrix))
+    if not external.any():
+        raise ValueError(
+            "external_rates are all 0; at least one must be above 0. "
+            "For a fixed number of customers, use gordon_newell."
+        )
+    visits = expected_visits(matrix)
+    idle = idle_servers(external, matrix, visits, rates, counts)
+    return OpenNetwork(external, matrix, rates, counts, visits, external @ visits, idle)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class JacksonResult(NetworkMeans):
+    """The means and the laws. `response_from[i]` is the time to leave, from an arrival at i."""
+
+    response_from: FloatArray
+    network: OpenNetwork = field(repr=False)
+
+    def pmf(self, n: int) -> FloatArray:
+        """P(Nᵢ = n) for each node i."""
+        n = whole_number("n", n)
+        return np.array([self.network.node_pmf(i, n) for i in range(len(self.visits))])
+
+    def probability(self, state: ArrayLike) -> float:
+        """P(N₀ = state[0], N₁ = state[1], …), the product of the nodes' own laws."""
+        counts = whole_counts("state", state, len(self.visits))
+        return float(math.prod(self.network.node_pmf(i, n) for i, n in enumerate(counts)))
+
+    def total_pmf(self, n: int) -> float:
+        """P(n customers in the whole network): a sum of independent counts, so a convolution."""
+        counts = np.arange(whole_number("n", n) + 1)
+        law = np.ones(1)
+        for node in range(len(self.visits)):
+            law = np.convolve(law, self.network.node_pmf(node, counts))[: len(counts)]
+        return float(law[-1])
+
+
+def jackson(
+    external_rates: ArrayLike, routing: ArrayLike, service_rates: ArrayLike, servers: ArrayLike = 1
+) -> JacksonResult:
+    """An open network with Poisson arrivals from outside and exponential servers.
+
+    The flows solve λ = γ + λR. Jackson's theorem says that, at any one instant, the nodes are
+    independent and node i has the law of an M/M/c queue with arrival rate λᵢ. That holds with
+    feedback too, although the flows inside are then not Poisson. What a row of `routing` leaves
+    short of 1 is the chance of leaving; `servers` may be `math.inf` at a delay node.
+
+    >>> network = jackson([1, 0], [[0, 1], [0.5, 0]], [4, 3])
+    >>> network.mean_number.round(9).tolist(), round(network.total_response, 9)
+    ([1.0, 2.0], 3.0)
+    """
+    network = open_network(external_rates, routing, service_rates, servers)
+    arrivals, waits = network.external.sum(), network.markovian_waits()
+    means = means_from_waits(
+        arrivals, network.flows / arrivals, 1 / network.rates, waits, network.servers
+    )
+    return JacksonResult(
+        **means, response_from=network.visits_from @ means["mean_response"], network=network
+    )
+
+
+def tandem(arrival_rate: float, service_rates: ArrayLike, servers: ArrayLike = 1) -> JacksonResult:
+    """Nodes in a line. By Burke's theorem, each passes a Poisson stream on to the next.
+
+    >>> tandem(1, [2, 3]).total_response
+    1.5
+    """
+    rates = positive_array("service_rates", service_rates)
+    if not rates.size:
+        raise ValueError("service_rates is empty; it must have an entry for each node.")
+    require_size("The number of nodes", len(rates), MAX_NODES, "Solve each node with mmc.")
+    external = np.zeros(len(rates))
+    external[0] = positive("arrival_rate", arrival_rate)
+    return jackson(external, np.eye(len(rates), k=1), rates, servers)

@@ -1,0 +1,113 @@
+"""The traffic equations: how often each node is visited. `routing[i][j]` is from i to j."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from queuecraft.solvers.chains.graph import closed_classes, steps_to
+from queuecraft.solvers.chains.stationary import stationary_law
+from queuecraft.solvers.errors import (
+    NoUniqueStationaryLawError,
+    ProblemTooLargeError,
+    UnstableQueueError,
+)
+from queuecraft.solvers.inputs import FloatArray, non_negative_array, whole_number
+from queuecraft.solvers.networks.nodes import listed
+
+MAX_NODES = 1_000
+SUM_TOLERANCE = 1e-9
+# Three entries of 1/3 fall short of 1 by rounding alone, and that is no way out of the network.
+ROUNDING = 1e-14
+
+Label = Callable[[int], str]
+
+
+def node_label(index: int) -> str:
+    return f"node {index}"
+
+
+def routing_matrix(routing: ArrayLike, closed: bool, label: Label = node_label) -> FloatArray:
+    """A square matrix whose rows sum to 1 in a closed network, and to at most 1 in an open one."""
+    matrix = non_negative_array("routing", routing, ndim=2)
+    if matrix.shape[0] != matrix.shape[1] or not matrix.size:
+        raise ValueError(f"routing has shape {matrix.shape}; it must be square, a row per node.")
+    if len(matrix) > MAX_NODES:
+        raise ProblemTooLargeError(
+            f"routing has {len(matrix):,} rows; the limit is {MAX_NODES:,}. Merge nodes, or pass "
+            "the demands of a closed network to mva or schweitzer, which need no routing."
+        )
+    sums = matrix.sum(axis=1)
+    for row in np.flatnonzero((abs(sums - 1) if closed else sums - 1) > SUM_TOLERANCE):
+        valid = "1, as nobody leaves a closed network" if closed else "at most 1"
+        raise ValueError(
+            f"The routing row of {label(int(row))} sums to {sums[row]:.12g}; "
+            f"it must sum to {valid}."
+        )
+    return matrix
+
+
+def exit_probabilities(routing: FloatArray) -> FloatArray:
+    """What each row leaves short of 1: the chance of leaving the network from that node."""
+    exits = np.array([math.fsum([1.0, *row]) for row in (-routing).tolist()])
+    return np.where(exits > ROUNDING, exits, 0.0)
+
+
+def expected_visits(routing: FloatArray, label: Label = node_label) -> FloatArray:
+    """(I − R)⁻¹, whose entry [i][j] is the mean number of visits to j from a start at i.
+
+    This is Gauss-Jordan elimination, except that the pivot 1 − R[k][k] is taken as the sum of
+    all other ways out of k. With no subtraction, feedback close to 1 costs no digits.
+    """
+    size = len(routing)
+    table = np.column_stack([routing, exit_probabilities(routing), np.eye(size)])
+    for k in range(size):
+        table[k, k] = 0
+        if not (pivot := table[k, : size + 1].sum()):
+            raise UnstableQueueError(
+                f"routing traps customers: none who reaches {label(k)} can ever leave. "
+                "Every node needs a route to one whose row sums to less than 1."
+            )
+        table[k] /= pivot
+        entering = np.flatnonzero(table[:, k])
+        table[entering] += table[entering, k, None] * table[k]
+        table[entering, k] = 0
+    return table[:, size + 1 :]
+
+
+def visit_shares(routing: FloatArray, label: Label = node_label) -> FloatArray:
+    """The solution of e = eR that sums to 1, for a checked closed network."""
+    if steps_to(routing, [0]).min() < 0 and len(parts := closed_classes(routing)) > 1:
+        raise NoUniqueStationaryLawError(
+            f"routing traps customers in {len(parts)} separate parts: none can get from "
+            f"{label(int(parts[0][0]))} to {label(int(parts[1][0]))} or back. "
+            "Connect the parts, or solve each as a network of its own."
+        )
+    return stationary_law("routing", routing)
+
+
+def traffic_rates(external_rates: ArrayLike, routing: ArrayLike) -> FloatArray:
+    """The flow through each node of an open network: λ = γ + λR, so λ = γ(I − R)⁻¹.
+
+    >>> traffic_rates([1, 0], [[0, 1], [0.5, 0]]).tolist()
+    [2.0, 2.0]
+    """
+    matrix = routing_matrix(routing, closed=False)
+    return listed("external_rates", external_rates, len(matrix)) @ expected_visits(matrix)
+
+
+def visit_ratios(routing: ArrayLike, reference: int = 0) -> FloatArray:
+    """Visits to each node of a closed network per visit to `reference`: e = eR, scaled.
+
+    >>> visit_ratios([[0, 0.75, 0.25], [1, 0, 0], [1, 0, 0]]).round(9).tolist()
+    [1.0, 0.75, 0.25]
+    """
+    shares = visit_shares(routing_matrix(routing, closed=True))
+    node = whole_number("reference", reference)
+    if node >= len(shares) or not shares[node]:
+        raise ValueError(
+            f"reference is {node}; it must be a node that customers keep visiting, "
+            f"such as {np.flatnonzero(shares)[0]}."
+        )
+    return shares / shares[node]
