@@ -12,7 +12,8 @@ then adds, multiplies or divides positive numbers, so even the smallest result k
 
 import numpy as np
 
-from queuecraft.solvers.chains.graph import IntArray
+from queuecraft.solvers.chains.graph import IntArray, steps_to
+from queuecraft.solvers.errors import ProblemTooLargeError
 from queuecraft.solvers.inputs import FloatArray
 
 BLOCK = 128
@@ -67,10 +68,25 @@ def collected_before_exit(moves: FloatArray, inside: IntArray, income: FloatArra
     q = np.zeros((len(inside) + 1, len(inside) + 1))
     q[1:, 1:] = moves[np.ix_(inside, inside)]
     q[1:, 0] = np.delete(moves[inside], inside, axis=1).sum(axis=1)
+    order = nearest_first(steps_to(q, [0]))
+    q, total = q[np.ix_(order, order)], np.insert(income, 0, 0, axis=0)[order]
     pivots = reduce_states(q)
-    total = np.insert(income, 0, 0, axis=0)
-    for k in range(len(q) - 1, 0, -1):  # What is collected from k until the chain is below k.
-        total[k] = (total[k] + q[k, k + 1 :] @ total[k + 1 :]) / pivots[k]
-    for k in range(2, len(q)):  # Add what is collected from the state where it lands.
-        total[k] += q[k, 1:k] @ total[1:k]
-    return total[1:]
+    with np.errstate(over="ignore", invalid="ignore"):
+        for k in range(len(q) - 1, 0, -1):  # What is collected from k until the chain is below k.
+            total[k] = (total[k] + q[k, k + 1 :] @ total[k + 1 :]) / pivots[k]
+        for k in range(2, len(q)):  # Add what is collected from the state where it lands.
+            total[k] += q[k, 1:k] @ total[1:k]
+    if not np.isfinite(total).all():
+        raise ProblemTooLargeError(
+            "A mean time is finite but too long for a float; the limit is 1.8e308. "
+            "Treat the states that hold the chain so long as a closed class."
+        )
+    return total[np.argsort(order)][1:]
+
+
+def nearest_first(distance: IntArray) -> IntArray:
+    """An order of the states, by their distance to the one that is kept, that is safe to reduce.
+
+    The farthest go first, so each has a direct move to one that remains and no pivot underflows.
+    """
+    return np.argsort(distance, kind="stable")

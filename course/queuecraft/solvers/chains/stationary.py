@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from queuecraft.solvers.chains.graph import closed_classes, steps_to
 from queuecraft.solvers.chains.matrices import generator_rates, stochastic_matrix
-from queuecraft.solvers.chains.reduction import balance
+from queuecraft.solvers.chains.reduction import balance, nearest_first
 from queuecraft.solvers.errors import NoUniqueStationaryLawError
 from queuecraft.solvers.inputs import FloatArray
 
@@ -48,9 +48,7 @@ def stationary_law(name: str, moves: FloatArray) -> FloatArray:
                 "There must be just one, so that some state can be reached from every other."
             )
         distance = steps_to(moves, first[:1])
-    # With the farthest states removed first, each has a direct move to one that remains,
-    # and no pivot can underflow to 0.
-    order = np.argsort(distance, kind="stable")
+    order = nearest_first(distance)
     law = np.empty(len(moves))
     law[order] = balance(moves[np.ix_(order, order)])
     return law

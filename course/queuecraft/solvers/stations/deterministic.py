@@ -81,8 +81,9 @@ def dd1_wait(arrival_rate: float, service_rate: float, customer: int, backlog: i
     """
     arrival_rate, service_rate = _rates(arrival_rate, service_rate)
     customer, backlog = whole_number("customer", customer), whole_number("backlog", backlog)
-    gain = (service_rate - arrival_rate) / arrival_rate
-    return max(backlog - customer * gain, 0.0) / service_rate
+    if customer >= _first_free(arrival_rate, service_rate, backlog):
+        return 0.0
+    return (backlog - customer * (service_rate - arrival_rate) / arrival_rate) / service_rate
 
 
 def dd1_clearing_time(arrival_rate: float, service_rate: float, backlog: int) -> float:
@@ -96,10 +97,18 @@ def dd1_clearing_time(arrival_rate: float, service_rate: float, backlog: int) ->
     """
     arrival_rate, service_rate = _rates(arrival_rate, service_rate)
     backlog = whole_number("backlog", backlog)
+    return (backlog + _first_free(arrival_rate, service_rate, backlog)) / service_rate
+
+
+def _first_free(arrival_rate: float, service_rate: float, backlog: int) -> float:
+    """The number of the arrival from which on nobody waits."""
     if arrival_rate >= service_rate:
-        return 0.0 if arrival_rate == service_rate and backlog == 0 else math.inf
-    first_free = math.ceil(backlog * arrival_rate / (service_rate - arrival_rate) * (1 - ROUNDING))
-    return (backlog + first_free) / service_rate
+        return 0 if arrival_rate == service_rate and backlog == 0 else math.inf
+    needed = backlog * arrival_rate / (service_rate - arrival_rate)
+    # Subtracting two close rates magnifies their rounding, which must not cost a whole customer.
+    return (
+        round(needed) if math.isclose(needed, round(needed), rel_tol=1e-10) else math.ceil(needed)
+    )
 
 
 def _rates(arrival_rate: float, service_rate: float) -> tuple[float, float]:

@@ -58,9 +58,7 @@ class SingleServerLaws(StationLaws):
         return np.exp(-self.spare_rate * t)
 
     def wait_percentile(self, fraction: float, scale: float) -> float:
-        # ρ e^(−(μ−λ)t) = 1 − fraction, with ρ/(1 − fraction) written as 1 + excess.
-        excess = (fraction - self.load.slack) / (1 - fraction)
-        return math.log1p(max(excess, 0)) / self.spare_rate
+        return math.log(max(self.load.rho / (1 - fraction), 1)) / self.spare_rate
 
     def response_percentile(self, fraction: float, scale: float) -> float:
         return -math.log1p(-fraction) / self.spare_rate
