@@ -57,23 +57,32 @@ def exit_probabilities(routing: FloatArray) -> FloatArray:
 def expected_visits(routing: FloatArray, label: Label = node_label) -> FloatArray:
     """(I − R)⁻¹, whose entry [i][j] is the mean number of visits to j from a start at i.
 
-    This is Gauss-Jordan elimination, except that the pivot 1 − R[k][k] is taken as the sum of
-    all other ways out of k. With no subtraction, feedback close to 1 costs no digits.
+    Split the nodes in two. Solve the first half with the second counted as outside, then the
+    second half with each detour through the first counted as one move. A lone node has 1/(its
+    chance of leaving) visits. With no subtraction, feedback close to 1 costs no digits.
     """
-    size = len(routing)
-    table = np.column_stack([routing, exit_probabilities(routing), np.eye(size)])
-    for k in range(size):
-        table[k, k] = 0
-        if not (pivot := table[k, : size + 1].sum()):
-            raise UnstableQueueError(
-                f"routing traps customers: none who reaches {label(k)} can ever leave. "
-                "Every node needs a route to one whose row sums to less than 1."
-            )
-        table[k] /= pivot
-        entering = np.flatnonzero(table[:, k])
-        table[entering] += table[entering, k, None] * table[k]
-        table[entering, k] = 0
-    return table[:, size + 1 :]
+
+    def solve(moves: FloatArray, exits: FloatArray, first_node: int) -> FloatArray:
+        if len(moves) == 1:
+            if not exits[0]:
+                raise UnstableQueueError(
+                    f"routing traps customers: none who reaches {label(first_node)} can ever "
+                    "leave. Every node needs a route to one whose row sums to less than 1."
+                )
+            return 1 / exits[:, None]
+        half = len(moves) // 2
+        a, b = slice(half), slice(half, None)
+        within = solve(moves[a, a], exits[a] + moves[a, b].sum(axis=1), first_node)
+        across, back = within @ moves[a, b], moves[b, a] @ within
+        second = solve(
+            moves[b, b] + back @ moves[a, b], exits[b] + back @ exits[a], first_node + half
+        )
+        visits = np.empty(moves.shape)
+        visits[b, b], visits[b, a], visits[a, b] = second, second @ back, across @ second
+        visits[a, a] = within + across @ visits[b, a]
+        return visits
+
+    return solve(routing, exit_probabilities(routing), 0)
 
 
 def visit_shares(routing: FloatArray, label: Label = node_label) -> FloatArray:
