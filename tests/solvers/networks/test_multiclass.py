@@ -60,6 +60,7 @@ def test_identical_classes_act_as_one():
 @given(rng=generators)
 def test_schweitzer_solves_its_fixed_point(largest, rng):
     populations, demands, think = random_classes(rng, largest)
+    populations //= rng.choice([1, largest // 10 + 1], len(populations))  # Small beside large.
     result = qc.multiclass_schweitzer(populations, demands, think)
     own = result.class_number / np.maximum(populations, 1)[:, None]
     assert_close(result.class_response, demands * (1 + result.mean_number - own), 1e-7)

@@ -82,7 +82,8 @@ def _numbers(sizes: FloatArray, demands: FloatArray, think: FloatArray) -> Float
             return y * stretch * (sizes / placed)[:, None]
         slope = y * (1 - y / sizes[:, None])  # ∂y/∂log X
         jacobian = np.diag(throughput * think + slope @ stretch) + (y * stretch**2) @ slope.T
-        step = np.linalg.solve(jacobian, np.minimum(sizes - placed, placed / 2))
+        # In relative terms, or rounding in a class of millions would drown a class of ten.
+        step = np.linalg.solve(jacobian / placed[:, None], np.minimum(sizes / placed - 1, 0.5))
         step /= max(1, 2 * abs(step).max())
         while ((1 - shares(throughput * (1 + step)).sum(axis=0)) * stretch).min() < 0.25:
             step /= 2
