@@ -52,7 +52,7 @@ def run_events(
     heapify(events)
     newest = 0 if outsiders else None
     refusals: dict[int, tuple[float, int]] = {}
-    countdown = handled = 2**18
+    countdown = handled = 2**18 + 2 * len(events)
 
     while events:
         now, customer, state = events[0]

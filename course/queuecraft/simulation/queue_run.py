@@ -90,8 +90,9 @@ class QueueRun:
         customers are present. A customer counts in the batch of its arrival.
         """
         edges = batch_edges(warmup, self.horizon, batches)
-        times, numbers = self.path()
-        busy = np.minimum(numbers, float(self.servers))
+        times, counts = self.path()
+        numbers = counts.astype(float)
+        busy = np.minimum(numbers, self.servers)
         spans, admitted = np.diff(edges), batch_totals(self.arrival, None, edges)
         lost = batch_totals(self.lost, None, edges)
 
@@ -104,7 +105,7 @@ class QueueRun:
         return RunSummary(
             throughput=ratio_estimate(batch_totals(self.departure, None, edges), spans, level),
             utilization=over_time(busy / self.servers),
-            mean_number=over_time(numbers.astype(float)),
+            mean_number=over_time(numbers),
             mean_queue=over_time(numbers - busy),
             mean_response=over_customers(self.response),
             mean_wait=over_customers(self.wait),

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -75,16 +76,21 @@ class PhaseServiceLaws(_DepartureChainLaws):
         return found @ next_arrival.sum(axis=1), found @ still_to_come
 
     def wait_tail(self, t: FloatArray) -> FloatArray:
-        return self._wait().tail(t)
+        return self._wait.tail(t)
 
     def response_tail(self, t: FloatArray) -> FloatArray:
-        wait, own = self._wait(), self.service.phases()
+        return self._response.tail(t)
+
+    @cached_property
+    def _response(self) -> Phases:
+        wait, own = self._wait, self.service.phases()
         start = np.append(wait.initial, self.load.slack * own.initial)
         moves = np.block(
             [[wait.moves, np.outer(wait.exits, own.initial)], [0 * own.moves, own.moves]]
         )
-        return Phases(start, moves, np.append(0 * wait.exits, own.exits)).tail(t)
+        return Phases(start, moves, np.append(0 * wait.exits, own.exits))
 
+    @cached_property
     def _wait(self) -> Phases:
         phases = self.service.phases()
         start = self.rate * phases.initial @ phases.sojourns()  # sums to ρ; the rest do not wait

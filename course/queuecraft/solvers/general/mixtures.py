@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from queuecraft.solvers.errors import ProblemTooLargeError
 from queuecraft.solvers.general.law import Law
 from queuecraft.solvers.general.phase_type import exact_average
 from queuecraft.solvers.general.phases import Phases, require_few_phases
@@ -18,6 +19,8 @@ from queuecraft.solvers.inputs import (
     require_entries,
     whole_number,
 )
+
+MAX_STAGES = 100_000
 
 
 class ErlangMixture(Law):
@@ -75,18 +78,27 @@ class ErlangMixture(Law):
     def _cdf(self, t: FloatArray) -> FloatArray:
         from scipy.special import gammainc
 
-        return np.minimum(gammainc(self._k, np.outer(t, self._mu)) @ self._p, 1.0)
+        return np.minimum(gammainc(self._k, self._stages_by(t)) @ self._p, 1.0)
 
     def _tail(self, t: FloatArray) -> FloatArray:
         from scipy.special import gammaincc
 
-        return np.minimum(gammaincc(self._k, np.outer(t, self._mu)) @ self._p, 1.0)
+        return np.minimum(gammaincc(self._k, self._stages_by(t)) @ self._p, 1.0)
 
     def _pdf(self, t: FloatArray) -> FloatArray:
         from scipy.special import gammaln, xlogy
 
-        x = np.outer(t, self._mu)
+        x = self._stages_by(t)
         return np.exp(xlogy(self._k - 1, x) - x - gammaln(self._k)) @ (self._p * self._mu)
+
+    def _stages_by(self, t: FloatArray) -> FloatArray:
+        """μt, the mean number of stages done by time t, for each time and branch."""
+        if self._k.max() > MAX_STAGES:
+            raise ProblemTooLargeError(
+                f"The law has {self._k.max():,.0f} stages; the limit for an accurate cdf or "
+                f"density is {MAX_STAGES:,}. Use Deterministic, or a normal approximation."
+            )
+        return np.outer(t, self._mu)
 
     def _laplace(self, s: float) -> float:
         return float(self._p @ np.exp(-self._k * np.log1p(s / self._mu)))

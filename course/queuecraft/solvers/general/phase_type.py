@@ -1,6 +1,5 @@
 """Phase-type laws: the time until a Markov chain is absorbed."""
 
-import math
 from fractions import Fraction
 from functools import cached_property
 
@@ -35,7 +34,8 @@ class PhaseType(Law):
         require_few_phases(len(matrix))
         diagonal = np.eye(len(matrix), dtype=bool)
         require_entries("subgenerator", matrix, diagonal | (matrix >= 0), "a rate, 0 or more")
-        exits = np.array([math.fsum(-row) for row in matrix])
+        self._row_sums = [sum(map(Fraction, row[row != 0]), Fraction(0)) for row in matrix]
+        exits = -np.array(self._row_sums, dtype=float)
         # A row such as [-0.3, 0.1, 0.2] is meant to sum to 0, and misses only by rounding.
         exits[np.abs(exits) <= 4e-16 * np.abs(matrix.diagonal())] = 0
         if (exits < 0).any():
@@ -79,7 +79,9 @@ class PhaseType(Law):
         """Solve −Tm = 1 in floats, then correct m by its exact residual, to twice the digits."""
         phases, rough = self._phases, self._sojourns.sum(axis=1)
         means = [Fraction(m) for m in rough]
-        residuals = [1 - Fraction(rate) * m for rate, m in zip(phases.exits, means, strict=True)]
+        residuals = [
+            1 + self._row_sums[i] * m if phases.exits[i] else 1 for i, m in enumerate(means)
+        ]
         for i, j in np.argwhere(phases.moves):
             residuals[i] -= Fraction(phases.moves[i, j]) * (means[i] - means[j])
         corrections = self._sojourns @ np.array(residuals, dtype=float)

@@ -6,6 +6,7 @@ a probability of 1e-100 keeps its digits.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Phases:
     exits: FloatArray
 
     def sojourns(self, s: float = 0.0) -> FloatArray:
-        """(sI − T)⁻¹: the mean time in j from a start in i, if the walk is also cut off at rate s."""
+        """(sI − T)⁻¹: the mean time in j from a start in i, if the walk also ends at rate s."""
         rates = self._with_end(self.exits + s)
         pivots, times = reduce_states(rates), np.eye(len(rates))
         for k in range(len(rates) - 1, 0, -1):
@@ -54,13 +55,10 @@ class Phases:
         Write t = r + h·(a binary number), for a short step h. Uniformization covers r and h.
         Squaring gives the moves over 2h, 4h, …, and each 1 in the binary number applies one.
         """
-        rates = self._with_end(self.exits)
-        pace = 2.0 ** math.ceil(math.log2(2 * rates.sum(axis=1).max()))  # 1/h
-        jump = rates / pace + np.diag(1 - rates.sum(axis=1) / pace)
+        pace, jump, stride = self._short_step
         # By 2^1000 steps the walk has long ended, and the product below cannot overflow.
         steps, part = np.divmod(np.minimum(times, 2.0**1000 / max(pace, 1.0)) * pace, 1)
         law = _uniformize(np.tile(np.append(0.0, self.initial), (len(times), 1)), jump, part)
-        stride = _uniformize(np.eye(len(jump)), jump, np.ones(len(jump)))
         while steps.any():
             steps, odd = np.divmod(steps, 2)
             law[odd == 1] = law[odd == 1] @ stride
@@ -83,6 +81,14 @@ class Phases:
             phase = (bounds[phase, :-1] <= picks[:, None]).sum(axis=1) - 1
             walking, phase = walking[phase >= 0], phase[phase >= 0]
         return elapsed
+
+    @cached_property
+    def _short_step(self) -> tuple[float, FloatArray, FloatArray]:
+        """1/h, the uniformized chain that jumps at that rate, and the moves over a time h."""
+        rates = self._with_end(self.exits)
+        pace = 2.0 ** math.ceil(math.log2(2 * rates.sum(axis=1).max()))
+        jump = rates / pace + np.diag(1 - rates.sum(axis=1) / pace)
+        return pace, jump, _uniformize(np.eye(len(jump)), jump, np.ones(len(jump)))
 
     def _with_end(self, exits: FloatArray) -> FloatArray:
         """All the rates as one chain, in which state 0 is the end."""

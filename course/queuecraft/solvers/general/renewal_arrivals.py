@@ -1,6 +1,6 @@
 """Arrivals with any law of gaps: G/M/1 exactly, and G/G/c from two moments."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
@@ -18,7 +18,7 @@ from queuecraft.solvers.stations.result import StationMeans, StationResult
 class RenewalResult(StationResult):
     """`root` is σ: an arrival finds n present with probability (1 − σ)σⁿ. That is not `pmf`."""
 
-    root: float
+    root: float = field(metadata={"meaning": "σ, the share of arrivals who wait"})
 
 
 def gm1(gaps: Law, service_rate: float) -> RenewalResult:

@@ -59,10 +59,10 @@ class SizeGrid:
 
     def _coarse(self, law: Law) -> np.ndarray:
         """Panels over which the tail falls steeply, or whose density misses some of that fall."""
-        tails = law.tail(self._edges)
-        left, right = tails[:-1], tails[1:]
-        missed = np.abs(self._within(self.density)[:, -1] - (left - right))
-        return (left > 1e-40) & ((left > 8 * right) | (missed > 1e-10 * left))
+        tails = law.tail(self.sizes)
+        left, right = tails[:, 0], tails[:, -1]
+        missed = np.abs(self._within(self.density) - (left[:, None] - tails)).max(axis=1)
+        return (left > 1e-40) & ((left > 8 * right) | (missed > 1e-11 * left))
 
 
 def _first_edges(law: Law, reach: float) -> FloatArray:
