@@ -1,6 +1,8 @@
 """An instructor's course folder, seen through nbgrader's own configuration."""
 
 import logging
+import os
+import sysconfig
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,6 +24,10 @@ class Course:
 
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
+        # nbgrader runs `alembic` by name, and our environment need not have been activated.
+        scripts, path = sysconfig.get_path("scripts"), os.environ.get("PATH", "")
+        if scripts not in path.split(os.pathsep):
+            os.environ["PATH"] = scripts + os.pathsep + path
 
     @classmethod
     def here(cls) -> "Course":

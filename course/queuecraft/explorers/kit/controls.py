@@ -1,0 +1,99 @@
+"""The controls of an explorer. A label says in words, with units, what is being set."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import ipywidgets
+
+LOOK = {"style": {"description_width": "15em"}, "layout": {"width": "38em", "max_width": "98%"}}
+
+
+@dataclass(frozen=True)
+class Slider:
+    """A number from `low` to `high`; a whole one if `low` and `step` are ints."""
+
+    label: str
+    low: float
+    high: float
+    step: float
+    start: float
+
+    @property
+    def extremes(self) -> Sequence[Any]:
+        return self.low, self.high
+
+    def widgets(self) -> list[ipywidgets.Widget]:
+        """The widget that holds the value, then any that stand beside it."""
+        whole = isinstance(self.low, int) and isinstance(self.step, int)
+        decimals = max(0, -int(Decimal(str(self.step)).as_tuple().exponent))
+        slider = (ipywidgets.IntSlider if whole else ipywidgets.FloatSlider)(
+            value=self.start,
+            min=self.low,
+            max=self.high,
+            step=self.step,
+            description=self.label,
+            readout_format=f".{decimals}f",
+            continuous_update=False,
+            **LOOK,
+        )
+        return [slider]
+
+
+@dataclass(frozen=True)
+class Clock(Slider):
+    """A whole-number slider with a play button."""
+
+    def widgets(self) -> list[ipywidgets.Widget]:
+        (slider,) = super().widgets()
+        play = ipywidgets.Play(
+            value=self.start, min=self.low, max=self.high, step=self.step, interval=350
+        )
+        ipywidgets.jslink((play, "value"), (slider, "value"))
+        return [slider, play]
+
+
+@dataclass(frozen=True)
+class Steps:
+    """A slider that stops at the listed values, such as 1, 2, 5, 10."""
+
+    label: str
+    values: Sequence[float]
+    start: float
+
+    @property
+    def extremes(self) -> Sequence[Any]:
+        return self.values[0], self.values[-1]
+
+    def widgets(self) -> list[ipywidgets.Widget]:
+        slider = ipywidgets.SelectionSlider(
+            options=[(f"{value:,g}", value) for value in self.values],
+            value=self.start,
+            description=self.label,
+            continuous_update=False,
+            **LOOK,
+        )
+        return [slider]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few named cases, starting at the first."""
+
+    label: str
+    options: Sequence[str]
+
+    @property
+    def start(self) -> str:
+        return self.options[0]
+
+    @property
+    def extremes(self) -> Sequence[Any]:
+        return self.options
+
+    def widgets(self) -> list[ipywidgets.Widget]:
+        return [ipywidgets.Dropdown(options=self.options, description=self.label, **LOOK)]
+
+
+Control = Slider | Steps | Choice
