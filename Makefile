@@ -1,0 +1,42 @@
+# Every target sets up what it needs in .venv. `make test PYTHON=python3.13` picks the Python.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: study demo test lint release calibrate benchmark
+
+study: .venv/installed
+	$(BIN)/queuecraft study study
+
+demo: .venv/installed
+	$(BIN)/queuecraft demo demo
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n auto --dist worksteal
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+release: .venv/installed
+	$(BIN)/queuecraft release
+
+calibrate: .venv/installed-dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.lessons.calibrate --jobs 2
+
+benchmark: .venv/installed-dev
+	for name in networks simulation lessons grading; do $(BIN)/python -m benchmarks.$$name || exit; done
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	@echo "Installing queuecraft into .venv. The first time takes a minute or two."
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/python
+	@echo "Installing queuecraft and its test tools into .venv."
+	$(BIN)/python -m pip install --quiet --editable ".[dev,dask]"
+	@touch $@ .venv/installed

@@ -1,0 +1,91 @@
+"""Start JupyterLab on loopback, and work in a notebook as a student does."""
+
+import contextlib
+import json
+import os
+import secrets
+import subprocess
+import sys
+import time
+
+PATIENCE = 180  # seconds: the machine may be busy with other tests
+
+SETTINGS = {
+    # Every cell stays in the page, and typed text goes in as it is.
+    "notebook-extension/tracker": {"windowingMode": "none"},
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+}
+
+
+def write_settings(folder):
+    for name, values in SETTINGS.items():
+        path = folder / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+
+
+def wait_for(condition, what):
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.2)
+    return result
+
+
+@contextlib.contextmanager
+def jupyterlab(root, scratch):
+    """Serve `root`, and yield a function from a file's path to its address."""
+    token, runtime = secrets.token_hex(16), scratch / "runtime"
+    write_settings(scratch / "settings")
+    environment = os.environ | {
+        "JUPYTER_TOKEN": token,
+        "JUPYTER_RUNTIME_DIR": str(runtime),
+        "JUPYTERLAB_SETTINGS_DIR": str(scratch / "settings"),
+        "JUPYTERLAB_WORKSPACES_DIR": str(scratch / "workspaces"),
+    }
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
+    command += ["--port=0", "--LabApp.extension_manager=readonly"]
+    with open(scratch / "jupyterlab.log", "w") as log:
+        server = subprocess.Popen(command, cwd=root, env=environment, stdout=log, stderr=log)
+    try:
+        wait_for(lambda: list(runtime.glob("jpserver-*.html")), "JupyterLab to start")
+        port = json.loads(next(runtime.glob("jpserver-*.json")).read_text())["port"]
+        yield lambda path: f"http://127.0.0.1:{port}/lab/tree/{path}?token={token}&reset"
+    finally:
+        server.terminate()
+        server.wait(PATIENCE)
+
+
+class Notebook:
+    """The notebook that is in front."""
+
+    def __init__(self, page):
+        self.page = page
+        self.panel = page.locator(".jp-NotebookPanel:visible")
+        self.panel.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+
+    def cell(self, containing):
+        """The code cell whose source holds this text. The editor renders only what is near."""
+        source = self.page.locator(".jp-InputArea-editor", has_text=containing)
+        return self.panel.locator(".jp-CodeCell", has=source).first
+
+    def run(self, containing, source=None):
+        """Run a cell, after replacing its source if one is given, and return its output area."""
+        cell = self.cell(containing)
+        prompt = cell.locator(".jp-InputPrompt")
+        before = prompt.inner_text()
+        cell.locator(".cm-content").click()
+        if source is not None:
+            self.page.keyboard.press("ControlOrMeta+a")
+            self.page.keyboard.insert_text(source)
+        self.page.keyboard.press("ControlOrMeta+Enter")
+        wait_for(lambda: prompt.inner_text() not in (before, "[*]:"), f"{containing} to run")
+        return cell.locator(".jp-OutputArea").first
+
+    def menu(self, menu, item):
+        self.page.get_by_role("menuitem", name=menu, exact=True).click()
+        self.page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
+
+    def save(self):
+        self.page.keyboard.press("ControlOrMeta+s")
+        self.page.locator(".lm-TabBar-tab.jp-mod-dirty").wait_for(state="detached")
