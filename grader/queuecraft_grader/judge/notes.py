@@ -1,0 +1,61 @@
+"""What the judge has to say about a submission, apart from its score.
+
+The notes lie beside the graded folder, as `autograded/<student>/<lesson>.notes.json`, because
+nbgrader deletes the folder itself when a submission cannot be graded.
+"""
+
+import glob
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from queuecraft_grader.judge.files import write_whole
+
+if TYPE_CHECKING:
+    from nbgrader.coursedir import CourseDirectory
+
+SUFFIX = ".notes.json"
+
+
+@dataclass(frozen=True)
+class Notes:
+    """Every entry is a sentence. It may quote a student's text, so escape it in a page."""
+
+    student: str
+    lesson: str
+    repairs: tuple[str, ...] = ()  # what was put right; the student is told too
+    concerns: tuple[str, ...] = ()  # why a person should look at a score
+    failure: str = ""  # why the submission, or a part of it, has no score
+    fingerprint: str = ""  # of everything that the score depends on
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        """Why the submission needs a person. Empty if it does not."""
+        return (self.failure, *self.concerns) if self.failure else self.concerns
+
+
+def notes_path(directory: "CourseDirectory", lesson: str, student: str) -> Path:
+    folder = Path(directory.format_path(directory.autograded_directory, student, lesson))
+    return folder.with_name(folder.name + SUFFIX)
+
+
+def read_notes(path: Path) -> Notes | None:
+    """The notes in a file, or None if there are none to be read."""
+    try:
+        fields = json.loads(path.read_bytes())
+        return Notes(**{k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()})
+    except (FileNotFoundError, ValueError, TypeError, AttributeError):
+        return None
+
+
+def lesson_notes(directory: "CourseDirectory", lesson: str) -> dict[str, Notes]:
+    """The notes on each submission of a lesson, by student. `directory` is `Course.directory`."""
+    pattern = glob.escape(str(notes_path(directory, lesson, "\0"))).replace("\0", "*")
+    found = (read_notes(Path(path)) for path in sorted(glob.glob(pattern)))
+    return {notes.student: notes for notes in found if notes}
+
+
+def write_notes(directory: "CourseDirectory", notes: Notes) -> None:
+    text = json.dumps(asdict(notes), indent=1) + "\n"
+    write_whole(notes_path(directory, notes.lesson, notes.student), text.encode())
