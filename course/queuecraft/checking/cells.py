@@ -1,4 +1,4 @@
-"""What a lesson's cells call: `check` and `hint`."""
+"""What a lesson's cells call: `check`, `hint` and `solution`."""
 
 import os
 import sys
@@ -7,13 +7,15 @@ from typing import Any
 
 from queuecraft.checking.exercise import PRACTICE_SEED
 from queuecraft.checking.rendering import as_bundle, as_text, box, prose
+from queuecraft.checking.solutions import in_study_folder, worked_solution
 from queuecraft.exercises import find_exercise
 
-__all__ = ["check", "hint"]
+__all__ = ["check", "hint", "solution"]
 
 SEED_VARIABLE = "QUEUECRAFT_SEED"
 
 _hints_given: Counter[str] = Counter()
+_attempted: set[str] = set()
 
 
 class Score(float):
@@ -56,6 +58,11 @@ def check(exercise: str, answer: Any, points: float = 1) -> Score:
     if occasion == "validate" and not report.passed:
         raise CheckFailedError(as_text(report))
     present(as_bundle(report))
+    if report.attempted:
+        _attempted.add(exercise)
+        if in_study_folder(exercise.partition("/")[0]):
+            offer = f'For the worked solution, run `qc.solution("{exercise}")` in a new cell.'
+            present({"text/plain": offer, "text/html": f"<small>{prose(offer)}</small>"})
     return Score(report.score(points), points)
 
 
@@ -66,6 +73,12 @@ def hint(exercise: str) -> None:
     given = enumerate(hints[: _hints_given[exercise]], start=1)
     lines = [f"Hint {n} of {len(hints)}: {text}" for n, text in given] or ["This one has no hints."]
     present({"text/plain": "\n".join(lines), "text/html": box("<br>".join(map(prose, lines)))})
+
+
+def solution(exercise: str) -> None:
+    """After an attempt in a study folder, show the worked solution or the model answer."""
+    text = worked_solution(exercise, attempted=exercise in _attempted)
+    present({"text/plain": text, "text/markdown": text})
 
 
 def present(bundle: dict[str, Any]) -> None:
