@@ -1,6 +1,7 @@
 """Lay out a new course, or add what an existing one lacks."""
 
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
 from queuecraft_grader import bundled
@@ -26,13 +27,17 @@ GITIGNORE = """\
 /submitted/
 /autograded/
 /feedback/
+/reports/
 .ipynb_checkpoints/
 """
 
 
-def copy_missing_lessons(origin: Path, target: Path) -> list[str]:
-    """Copy each lesson that has no folder in `target` yet, and return their names."""
-    missing = [name for name in bundled.lessons_in(origin) if not (target / name).exists()]
+def copy_missing_lessons(
+    origin: Path, target: Path, lessons: Sequence[str] | None = None
+) -> list[str]:
+    """Copy each lesson, or each of `lessons`, that has no folder in `target` yet. Names them."""
+    wanted = bundled.lessons_in(origin) if lessons is None else dict.fromkeys(lessons)
+    missing = [name for name in wanted if not (target / name).exists()]
     litter = shutil.ignore_patterns(".*", "__pycache__")
     for lesson in missing:
         shutil.copytree(
@@ -41,11 +46,22 @@ def copy_missing_lessons(origin: Path, target: Path) -> list[str]:
     return missing
 
 
-def init_course(root: Path) -> list[str]:
-    """Make `root` a course without changing any file in it. Returns the lessons added."""
+def init_course(root: Path, lessons: Sequence[str] | None = None) -> list[str]:
+    """Make `root` a course without changing any file in it. Returns the lessons added.
+
+    By default a new course gets every lesson. One that is under way gets none, since leaving a
+    lesson out is one of the instructor's changes.
+    """
     if root.exists() and not root.is_dir():
         raise UserError(f"{root} is a file. Name a folder for the course.")
-    added = copy_missing_lessons(bundled.SOURCE, root / "source")
+    if lessons is not None:
+        lessons = [
+            bundled.match_lesson(name, bundled.lessons_in(bundled.SOURCE)) for name in lessons
+        ]
+    elif (root / CONFIG_FILE).exists() and bundled.lessons_in(root / "source"):
+        lessons = []
+    root.mkdir(mode=0o700, parents=True, exist_ok=True)  # it will hold solutions and grades
+    added = copy_missing_lessons(bundled.SOURCE, root / "source", lessons)
     for name, text in {CONFIG_FILE: CONFIG, ".gitignore": GITIGNORE}.items():
         if not (root / name).exists():
             (root / name).write_text(text, encoding="utf-8")

@@ -1,0 +1,54 @@
+"""Write the report as one HTML file that needs no script and no other file."""
+
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from queuecraft.checking.rendering import prose
+from queuecraft_grader.class_report import summary
+from queuecraft_grader.class_report.evidence import evidence_in, tasks_in
+from queuecraft_grader.course import Course
+from queuecraft_grader.errors import UserError
+from queuecraft_grader.lms.filing import Pigeonhole
+from queuecraft_grader.results import Status, lesson_results
+
+
+def write_report(course: Course, lesson: str, output: Path | None = None) -> Path:
+    if output and output.suffix.lower() not in (".html", ".htm"):
+        raise UserError(f"--output {output} must end in .html.")
+    results = lesson_results(course, lesson)
+    graded = results.with_status(Status.GRADED)
+    if not graded:
+        raise UserError(f"Nothing is graded in {lesson} yet. Run `queuecraft grade {lesson}`.")
+    tasks = tasks_in(course.folder("release") / lesson) or tasks_in(
+        course.folder("source") / lesson
+    )
+    evidence = {
+        result.student: evidence_in(Pigeonhole(course, result.student, lesson).autograded)
+        for result in graded
+    }
+    templates = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["prose"] = lambda text: Markup(prose(text))  # `prose` escapes it
+    page = templates.get_template("page.html.j2").render(
+        results=results,
+        graded=graded,
+        absent=results.with_status(Status.ABSENT),
+        late=[result for result in graded if result.seconds_late or result.marked_late],
+        unmarked=sum(result.unmarked for result in graded),
+        spread=summary.spread_of(graded, results.points),
+        outcomes=list(summary.Outcome),
+        tasks=summary.summarise_tasks(tasks, graded, evidence),
+        misconceptions=summary.misconceptions_in(tasks, graded, evidence),
+        loose_ends=summary.loose_ends(results, tasks, evidence),
+    )
+    output = output or course.root / "reports" / f"{lesson}.html"
+    output.parent.mkdir(parents=True, exist_ok=True)
+    output.write_text(page, encoding="utf-8")
+    return output

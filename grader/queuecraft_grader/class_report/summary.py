@@ -1,0 +1,139 @@
+"""Count over the class: scores, outcomes of each exercise, misconceptions, and loose ends."""
+
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from queuecraft_grader.class_report.evidence import Attempt, Evidence, Task
+from queuecraft_grader.results import LessonResults, Mark, Result, Status
+
+BANDS = 10
+
+
+class Outcome(StrEnum):
+    FULL = "full marks"
+    PARTIAL = "some marks"
+    NONE = "no marks"
+    BLANK = "not attempted"
+    UNMARKED = "not marked yet"
+
+
+@dataclass
+class TaskSummary:
+    task: Task
+    outcomes: Counter[Outcome] = field(default_factory=Counter)
+    scores: list[float] = field(default_factory=list)  # of those that have one
+    failed_groups: Counter[str] = field(default_factory=Counter)
+    unexplained: int = 0  # wrong answers that agree with no known mistake
+
+    @property
+    def pass_rate(self) -> float | None:
+        return self.outcomes[Outcome.FULL] / len(self.scores) if self.scores else None
+
+    @property
+    def mean(self) -> float | None:
+        return statistics.fmean(self.scores) if self.scores else None
+
+
+@dataclass
+class Misconception:
+    task: Task
+    name: str
+    diagnosis: str
+    students: list[Result] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Percentages of the lesson's points, before late penalties."""
+
+    bands: list[int]  # students in [0, 10), [10, 20), ... [90, 100]
+    lower_quartile: float
+    median: float
+    upper_quartile: float
+
+
+def spread_of(graded: Sequence[Result], points: float) -> Spread:
+    percents = [round(100 * result.raw_score / points, 6) if points else 0 for result in graded]
+    bands = Counter(min(int(percent * BANDS / 100), BANDS - 1) for percent in percents)
+    sample = percents if len(percents) > 1 else percents * 2  # quantiles needs two
+    quartiles = statistics.quantiles(sample, n=4, method="inclusive")
+    return Spread([bands[band] for band in range(BANDS)], *quartiles)
+
+
+def summarise_tasks(
+    tasks: Sequence[Task], graded: Sequence[Result], evidence: Mapping[str, Evidence]
+) -> list[TaskSummary]:
+    summaries = {task.key: TaskSummary(task) for task in tasks}
+    for result in graded:
+        for mark in result.marks:
+            if (summary := summaries.get((mark.notebook, mark.cell))) is None:
+                continue
+            attempt = evidence[result.student].attempts.get(summary.task.key)
+            outcome = _outcome(mark, attempt)
+            summary.outcomes[outcome] += 1
+            if not mark.unmarked:
+                summary.scores.append(mark.score)
+            if attempt and outcome in (Outcome.PARTIAL, Outcome.NONE):
+                summary.failed_groups.update(attempt.failed_groups)
+                summary.unexplained += bool(attempt.failed_groups) and not attempt.diagnoses
+    return list(summaries.values())
+
+
+def _outcome(mark: Mark, attempt: Attempt | None) -> Outcome:
+    if mark.unmarked:
+        return Outcome.UNMARKED
+    if mark.score >= mark.points:
+        return Outcome.FULL
+    if mark.score > 0:
+        return Outcome.PARTIAL
+    return Outcome.BLANK if mark.blank or (attempt and not attempt.attempted) else Outcome.NONE
+
+
+def misconceptions_in(
+    tasks: Sequence[Task], graded: Sequence[Result], evidence: Mapping[str, Evidence]
+) -> list[Misconception]:
+    """Most widely held first. A student counts once, however many groups of cases showed it."""
+    held: dict[tuple[Task, str], Misconception] = {}
+    for task in tasks:
+        for result in graded:
+            attempt = evidence[result.student].attempts.get(task.key)
+            for name, diagnosis in attempt.diagnoses.items() if attempt else ():
+                entry = held.setdefault((task, name), Misconception(task, name, diagnosis))
+                entry.students.append(result)
+    return sorted(held.values(), key=lambda entry: -len(entry.students))
+
+
+def loose_ends(
+    results: LessonResults, tasks: Sequence[Task], evidence: Mapping[str, Evidence]
+) -> dict[str, list[Result]]:
+    """The students whose submission needs a person, under each reason."""
+    titles = {task.key: task.title for task in tasks}
+    found = defaultdict(list)
+    for result in results.students:
+        own = evidence.get(result.student, Evidence())
+        reasons = list(own.concerns)
+        if result.status is Status.NOT_GRADED:
+            reasons.append(
+                f"Handed in, and not graded yet. Run `queuecraft grade {results.lesson}`."
+            )
+        if result.status is Status.SET_ASIDE or result.has_work_aside:
+            reasons.append("No notebook could be chosen. The files are in `submitted/.set-aside/`.")
+        if result.marked_late:
+            reasons.append("Canvas marks it late, and no penalty was taken.")
+        if result.status is Status.GRADED and not result.raw_score and not result.unmarked:
+            reasons.append("No points at all. Is it the notebook that they meant to hand in?")
+        for mark in result.marks:
+            title = titles.get((mark.notebook, mark.cell), mark.cell)
+            attempt = own.attempts.get((mark.notebook, mark.cell))
+            if mark.unmarked:
+                reasons.append(f"A written answer to mark: {title}.")
+            if mark.to_review and not own.concerns:
+                reasons.append(f"A score to confirm in Formgrader: {title}.")
+            if attempt and attempt.borrowed:
+                reasons.append(f"Called the library's own solver, and got nothing for it: {title}.")
+        for reason in dict.fromkeys(reasons):
+            found[reason].append(result)
+    return dict(sorted(found.items(), key=lambda item: len(item[1])))

@@ -1,0 +1,59 @@
+"""The Jupyter settings that tell an instructor's server from a student's."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+SERVER_EXTENSIONS = ("formgrader", "course_list", "assignment_list")
+
+
+def student_settings(exchange: Path) -> dict[str, str]:
+    """Assignment List and Validate. The result is each file's text, by its name."""
+    return _settings(
+        nbgrader={"Exchange.root": str(exchange)},
+        serve="assignment_list",
+        hide=["formgrader", "course-list", "create-assignment"],
+        overrides={},
+    )
+
+
+def instructor_settings(exchange: Path, course: Path, formgrader_url: str) -> dict[str, str]:
+    """Formgrader, Create Assignment and Validate.
+
+    JupyterLab shows Formgrader in a frame, which JupyterHub 4.1 and later forbid, so it is blank.
+    Allowing frames would let a page on a student's server script the instructor's. The menu
+    therefore opens Formgrader in a browser tab of its own.
+    """
+    formgrader = {
+        "command": "help:open",
+        "args": {"text": "Formgrader", "url": formgrader_url, "newBrowserTab": True},
+    }
+    menu = {"id": "jp-mainmenu-teaching", "label": "Teaching", "rank": 900, "items": [formgrader]}
+    return _settings(
+        nbgrader={"Exchange.root": str(exchange), "CourseDirectory.root": str(course)},
+        serve="formgrader",
+        hide=["formgrader", "course-list", "assignment-list", "menu"],
+        overrides={"@jupyterlab/mainmenu-extension:plugin": {"menus": [menu]}},
+    )
+
+
+def _settings(
+    nbgrader: dict[str, str], serve: str, hide: list[str], overrides: dict[str, Any]
+) -> dict[str, str]:
+    served = {f"nbgrader.server_extensions.{name}": name == serve for name in SERVER_EXTENSIONS}
+    hidden = {f"@jupyter/nbgrader:{name}": True for name in hide}
+    # Nobody here can install or update an extension, so offer neither.
+    notices = {"fetchNews": "false", "checkForUpdates": False}
+    quiet = {"@jupyterlab/apputils-extension:notification": notices}
+    server = {
+        "ServerApp": {"jpserver_extensions": served},
+        "LabApp": {"extension_manager": "readonly"},
+    }
+    as_json = {
+        "jupyter_server_config.json": server,
+        "labconfig/page_config.json": {"disabledExtensions": hidden},
+        "labconfig/default_setting_overrides.json": quiet | overrides,
+    }
+    lines = ["c = get_config()", *(f"c.{name} = {value!r}" for name, value in nbgrader.items())]
+    files = {name: json.dumps(content, indent=2) + "\n" for name, content in as_json.items()}
+    return files | {"nbgrader_config.py": "\n".join(lines) + "\n"}

@@ -1,0 +1,1 @@
+"""Rosters, downloads and grade sheets of Canvas, Moodle, or a plain folder and spreadsheet."""
