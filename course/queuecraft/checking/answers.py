@@ -32,6 +32,7 @@ class Reply:
     unusable: str = ""  # what came back, when it was not plain data
     borrowed: str = ""  # a closed library function that the answer called
     printed: str = ""
+    skipped: bool = False  # the error is that of an earlier call, after which none was made
 
 
 class Answer(ABC):

@@ -62,8 +62,8 @@ class Cases(Group):
         if not faults:
             return self.finding(Verdict.PASSED)
 
-        calls = {i: show_call(answer.name, cases[i]) for i in faults}
-        smallest = min(faults, key=lambda i: (min(i, len(self.examples)), len(calls[i])))
+        calls = {i: show_call(answer.name, cases[i]) for i in faults if not replies[i].skipped}
+        smallest = min(calls, key=lambda i: (min(i, len(self.examples)), len(calls[i])))
         verdict, problem = faults[smallest]
         more = {"printed": replies[smallest].printed}
         for mistake in exercise.mistakes:

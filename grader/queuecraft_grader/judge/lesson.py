@@ -1,0 +1,149 @@
+"""A lesson as the judge needs it: plain data, which can be sent to another machine."""
+
+import ast
+import atexit
+import functools
+import hashlib
+import json
+import shutil
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import queuecraft
+from queuecraft.checking.exercise import Exercise
+from queuecraft.exercises import OWN_EXERCISES, find_exercise
+from queuecraft_grader.check_cells import CheckCall, grading_of, parse_check
+from queuecraft_grader.judge.limits import Limits
+from queuecraft_grader.judge.names import names_in, parse
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A cell of the master notebook. An answer's source is the stub that was handed out."""
+
+    id: str
+    kind: str  # "code", "markdown" or "raw"
+    source: str
+    metadata: Mapping[str, Any]
+    attachments: Mapping[str, Any] | None = None
+
+    @functools.cached_property
+    def grading(self) -> Mapping[str, Any]:
+        return grading_of({"metadata": self.metadata})
+
+    @property
+    def name(self) -> str:
+        return self.grading.get("grade_id", "")
+
+    @property
+    def points(self) -> float:
+        return float(self.grading.get("points", 0))
+
+    @property
+    def is_answer(self) -> bool:
+        return bool(self.grading.get("solution"))
+
+    @property
+    def is_test(self) -> bool:
+        return self.kind == "code" and bool(self.grading.get("grade")) and not self.is_answer
+
+    @property
+    def is_locked(self) -> bool:
+        return not self.is_answer and bool(self.grading.get("locked") or self.grading.get("grade"))
+
+    @functools.cached_property
+    def check(self) -> CheckCall | None:
+        return parse_check(self.source) if self.is_test else None
+
+
+@dataclass(frozen=True)
+class Master:
+    """One notebook of a lesson, without solutions and with its hidden tests."""
+
+    name: str
+    slots: tuple[Slot, ...]
+    metadata: Mapping[str, Any]
+
+    @functools.cached_property
+    def asks_for(self) -> dict[int, frozenset[str]]:
+        """The names that each answer cell should define, by the cell's position."""
+        tested = {name for s in self.slots if s.is_test for name in names_in(s.source).reads}
+        return {
+            index: names_in(slot.source).binds & tested or names_in(slot.source).binds
+            for index, slot in enumerate(self.slots)
+            if slot.is_answer and slot.kind == "code"
+        }
+
+    @property
+    def checks(self) -> list[CheckCall]:
+        return [slot.check for slot in self.slots if slot.check]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    name: str
+    masters: tuple[Master, ...]
+    files: Mapping[str, bytes]  # what lies beside the notebooks in source/
+    seed: str
+    limits: Limits
+    hidden: tuple[str, ...]  # the course's own paths, which no worker may read
+    version: str  # of the code that it was loaded by
+
+    @property
+    def is_for_the_judge(self) -> bool:
+        kernels = [master.metadata.get("kernelspec", {}) for master in self.masters]
+        in_python = all(kernel.get("language", "python") == "python" for kernel in kernels)
+        return in_python and any(master.checks for master in self.masters)
+
+    @functools.cached_property
+    def imports(self) -> tuple[str, ...]:
+        """The import statements of the locked cells, which every worker will run."""
+        slots = [slot for master in self.masters for slot in master.slots]
+        locked = [parse(slot.source) for slot in slots if slot.is_locked and slot.kind == "code"]
+        statements = [statement for parsed in locked if parsed for statement in parsed[1].body]
+        return tuple(
+            ast.unparse(s) for s in statements if isinstance(s, ast.Import | ast.ImportFrom)
+        )
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        """A digest of all that a score depends on, other than the submission."""
+        cells = [[(s.id, s.kind, s.source, s.metadata) for s in m.slots] for m in self.masters]
+        settings = json.dumps([cells, self.seed, vars(self.limits), self.version], sort_keys=True)
+        return digest({**self.files, "": settings.encode()})
+
+    def exercise(self, id: str) -> Exercise:
+        return find_exercise(id, _folder_with(self.files.get(OWN_EXERCISES, b"")))
+
+
+def digest(files: Mapping[str, bytes]) -> str:
+    whole = hashlib.sha256()
+    for name in sorted(files):
+        whole.update(ascii(name).encode() + hashlib.sha256(files[name]).digest())
+    return whole.hexdigest()
+
+
+@functools.cache
+def code_version() -> str:
+    """A digest of the checks, the solvers and the judge, so that a fix brings a regrade."""
+    return digest(
+        {
+            f"{root.name}/{path.relative_to(root).as_posix()}": path.read_text("utf-8").encode()
+            for root in (Path(queuecraft.__file__).parent, Path(__file__).parent)
+            for path in root.rglob("*.py")
+        }
+    )
+
+
+@functools.cache
+def _folder_with(own_exercises: bytes) -> Path:
+    """A folder that holds the instructor's exercises, and so never a student's file."""
+    if not own_exercises:
+        return Path(__file__).parent
+    folder = Path(tempfile.mkdtemp(prefix="queuecraft-exercises-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    (folder / OWN_EXERCISES).write_bytes(own_exercises)
+    return folder
