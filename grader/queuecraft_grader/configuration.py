@@ -2,10 +2,12 @@
 
 import os
 import secrets
+import tempfile
 from pathlib import Path
 from typing import Any
 
 from queuecraft.checking.cells import SEED_VARIABLE
+from queuecraft_grader.errors import UserError
 
 SEED_FILE = ".queuecraft-seed"
 
@@ -14,9 +16,18 @@ def private_seed(root: Path) -> str:
     """The secret from which the course's grading cases are drawn. It is made on first use."""
     path = root / SEED_FILE
     if not path.exists():
-        with open(path, "x", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            file.write(secrets.token_hex(16) + "\n")
-    return path.read_text(encoding="utf-8-sig").strip()
+        # A link appears whole or not at all, so two first runs at once agree on the seed.
+        with tempfile.NamedTemporaryFile("w", dir=root, prefix=SEED_FILE, delete=False) as draft:
+            draft.write(secrets.token_hex(16) + "\n")
+        try:
+            os.link(draft.name, path)
+        except OSError:  # the other run won, or this file system has no links
+            if not path.exists():
+                os.replace(draft.name, path)
+        Path(draft.name).unlink(missing_ok=True)
+    if not (seed := path.read_text(encoding="utf-8-sig").strip()):
+        raise UserError(f"{path} is empty. Restore it, or delete it to get a new seed.")
+    return seed
 
 
 def configure(config: Any, config_file: str) -> None:
@@ -26,4 +37,6 @@ def configure(config: Any, config_file: str) -> None:
     config.GenerateAssignment.preprocessors.prepend(
         ["queuecraft_grader.release_checks.VerifyChecks"]
     )
+    config.Autograde.exporter_class = "queuecraft_grader.judge.plugins.JudgeExporter"
+    config.GenerateFeedback.exporter_class = "queuecraft_grader.feedback.plugin.FeedbackExporter"
     os.environ[SEED_VARIABLE] = private_seed(root)

@@ -13,7 +13,7 @@ from nbgrader.api import Gradebook
 from queuecraft_grader.course import Course
 from queuecraft_grader.errors import UserError
 from queuecraft_grader.judge.faults import RefusedError
-from queuecraft_grader.judge.grading import fingerprint, not_graded
+from queuecraft_grader.judge.grading import not_graded
 from queuecraft_grader.judge.lesson import Lesson
 from queuecraft_grader.judge.loading import load_lesson, step_folder
 from queuecraft_grader.judge.marks import Marks, assign_penalties, read_marks
@@ -120,9 +120,8 @@ class Batch:
     def _is_current(self, notes: Notes, submission: Submission) -> bool:
         folder = step_folder(self.course.directory, "autograded", self.lesson.name, notes.student)
         whole = all((folder / f"{master.name}.ipynb").exists() for master in self.lesson.masters)
-        return (
-            whole and not self.force and notes.fingerprint == fingerprint(self.lesson, submission)
-        )
+        same = (notes.work, notes.fingerprint) == (submission.fingerprint, self.lesson.fingerprint)
+        return whole and same and not self.force
 
     def _record(self, results: Results) -> None:
         try:

@@ -11,7 +11,8 @@ import psutil
 from queuecraft_grader.course import Course
 from queuecraft_grader.errors import UserError
 from queuecraft_grader.judge.console import Display
-from queuecraft_grader.judge.pools import LocalPool, Pool, shared_nursery
+from queuecraft_grader.judge.pools import LocalPool, Pool
+from queuecraft_grader.judge.worker.nursery import shared_nursery
 
 if TYPE_CHECKING:
     from queuecraft_grader.judge.batch import Summary

@@ -1,11 +1,11 @@
 """What `queuecraft grade` prints."""
 
 import contextlib
-import os
 import statistics
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich.console import Console
@@ -72,7 +72,9 @@ class Display:
         for student, entry in notes.items() if len(notes) <= MOST_LISTED else ():
             score = f"{totals[student]:6.2f} of {summary.points:g}"
             to_mark = f"  ({unmarked[student]} to mark by hand)" if unmarked[student] else ""
-            self.say(f"  {student:{width}}  {'not graded' if entry.failure else score + to_mark}")
+            lost = f"not fully graded; the gradebook has {totals[student]:g}"
+            lost = lost if student in totals else "not graded"
+            self.say(f"  {student:{width}}  {score + to_mark if not entry.failure else lost}")
         if len(notes) > MOST_LISTED and (
             scores := [totals[student] for student, entry in notes.items() if not entry.failure]
         ):
@@ -89,8 +91,7 @@ class Display:
             self.say(f"This system cannot keep students' code from: {'; '.join(gaps)}.", "yellow")
         if feedback and summaries:
             folder = self.course.folder("feedback")
-            with contextlib.suppress(ValueError):  # on another drive
-                folder = type(folder)(os.path.relpath(folder))
+            folder = folder.relative_to(Path.cwd()) if folder.is_relative_to(Path.cwd()) else folder
             self.say(f"Feedback pages are in {folder / '<student>' / '<lesson>'}")
         flagged = [entry for s in summaries for entry in s.notes.values() if entry.reasons]
         flagged.sort(key=lambda entry: (not entry.failure, entry.lesson, entry.student))

@@ -3,7 +3,7 @@
 import contextlib
 import functools
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
 from queuecraft.checking.answers import Answer, Reply
@@ -16,7 +16,8 @@ from queuecraft_grader.judge.notes import Notes
 from queuecraft_grader.judge.recovery import Part, Recovered
 from queuecraft_grader.judge.session import Session
 from queuecraft_grader.judge.submission import Submission, is_notebook
-from queuecraft_grader.judge.worker.nursery import Nursery
+from queuecraft_grader.judge.worker.handle import Worker
+from queuecraft_grader.judge.worker.nursery import Nursery, shared_nursery
 from queuecraft_grader.judge.writing import notebook_text
 
 # Written by nbgrader's exchange, which finds a student's feedback by them.
@@ -46,32 +47,30 @@ class Graded:
     gaps: list[str] = field(default_factory=list)  # what the worker was not kept from doing
 
 
-def fingerprint(lesson: Lesson, submission: Submission) -> str:
-    return lesson.fingerprint[:32] + submission.fingerprint[:32]
-
-
 def not_graded(lesson: str, student: str, error: BaseException) -> Graded:
     return Graded(Notes(student, lesson, failure=explain(error)))
 
 
-def grade_submission(lesson: Lesson, submission: Submission, nursery: Nursery) -> Graded:
+def grade_submission(
+    lesson: Lesson, submission: Submission, nursery: Callable[[], Nursery] = shared_nursery
+) -> Graded:
     try:
         if lesson.version != code_version():
             raise GraderError("the grading process has another version of queuecraft.")
-        return _grade(lesson, submission, nursery)
+        graded, crashed = _grade(lesson, submission, nursery)
+        # A worker may have been killed from outside. Only a crash that recurs is the student's.
+        return _grade(lesson, submission, nursery)[0] if crashed else graded
     except Exception as error:
         return not_graded(lesson.name, submission.student, error)
 
 
-def _grade(lesson: Lesson, submission: Submission, nursery: Nursery) -> Graded:
-    beside = {**submission.files, **lesson.files}
-    withheld = (OWN_EXERCISES, *RECEIPTS)
-    files = {n: data for n, data in beside.items() if not is_notebook(n) and n not in withheld}
-    notebooks, repairs, concerns, faults, gaps = [], [], [], [], []
+def _grade(
+    lesson: Lesson, submission: Submission, nursery: Callable[[], Nursery]
+) -> tuple[Graded, bool]:
+    """The result, and whether a worker died without the judge having ended it."""
+    notebooks, repairs, concerns, faults, sessions = [], [], [], [], []
     for master, recovered in zip(lesson.masters, _recover_all(lesson, submission), strict=True):
-        plots = any(part.theirs and PLOTS.search(part.source) for part in recovered.parts)
-        preparation = [*lesson.imports, *[FIRST_PLOT] * plots]
-        start = functools.partial(nursery.worker, preparation, lesson.hidden, lesson.limits, files)
+        start = functools.partial(_start_worker, lesson, submission, recovered, nursery)
         with contextlib.closing(Session(start, lesson.limits, recovered)) as session:
             outcomes = Examination(lesson, master, session).run()
         recovered.repairs = list(dict.fromkeys(recovered.repairs))[:MOST_NOTES]
@@ -79,16 +78,27 @@ def _grade(lesson: Lesson, submission: Submission, nursery: Nursery) -> Graded:
         repairs += recovered.repairs
         concerns += recovered.concerns[:MOST_NOTES]
         faults += [outcome.fault for outcome in outcomes.values() if outcome.fault]
-        gaps = session.gaps
+        sessions.append(session)
     notes = Notes(
         submission.student,
         lesson.name,
         tuple(repairs),
         tuple(concerns),
         failure=" ".join(faults[:3]),
-        fingerprint="" if faults else fingerprint(lesson, submission),
+        work=submission.fingerprint,
+        fingerprint="" if faults else lesson.fingerprint,
     )
-    return Graded(notes, tuple(notebooks), gaps)
+    return Graded(notes, tuple(notebooks), sessions[0].gaps), any(s.crashed for s in sessions)
+
+
+def _start_worker(
+    lesson: Lesson, submission: Submission, recovered: Recovered, nursery: Callable[[], Nursery]
+) -> Worker:
+    beside, withheld = {**submission.files, **lesson.files}, (OWN_EXERCISES, *RECEIPTS)
+    files = {n: data for n, data in beside.items() if not is_notebook(n) and n not in withheld}
+    plots = any(part.theirs and PLOTS.search(part.source) for part in recovered.parts)
+    preparation = [*lesson.imports, FIRST_PLOT] if plots else lesson.imports
+    return nursery().worker(preparation, lesson.hidden, lesson.limits, files)
 
 
 def _recover_all(lesson: Lesson, submission: Submission) -> list[Recovered]:

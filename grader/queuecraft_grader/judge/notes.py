@@ -27,7 +27,8 @@ class Notes:
     repairs: tuple[str, ...] = ()  # what was put right; the student is told too
     concerns: tuple[str, ...] = ()  # why a person should look at a score
     failure: str = ""  # why the submission, or a part of it, has no score
-    fingerprint: str = ""  # of everything that the score depends on
+    work: str = ""  # a digest of what was handed in
+    fingerprint: str = ""  # a digest of the lesson as it was graded; empty if that is unfinished
 
     @property
     def reasons(self) -> tuple[str, ...]:

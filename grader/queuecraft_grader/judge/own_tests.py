@@ -58,7 +58,7 @@ class OwnTests:
         remote, asked = Remote(self.session), frozenset().union(*self.master.asks_for.values())
         wanted = {name for s in [*trusted, slot] for name in names_in(s.source).reads}
         own = self.namespace.keys() - self.borrowed.keys() | vars(builtins).keys()
-        own |= {name for s in trusted if not s.is_test for name in names_in(s.source).binds}
+        own |= {name for s in trusted for name in names_in(s.source).binds}
         self.borrowed = remote.look_up(wanted - (own - asked))
         self.namespace |= self.borrowed
         for locked in trusted:

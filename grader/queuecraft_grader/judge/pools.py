@@ -1,6 +1,5 @@
 """Where submissions are graded: in processes on this machine, or on a Dask cluster."""
 
-import atexit
 import gc
 import multiprocessing
 import os
@@ -16,24 +15,12 @@ from typing import Protocol
 from queuecraft_grader.judge.grading import Graded, grade_submission, not_graded, prime
 from queuecraft_grader.judge.lesson import Lesson
 from queuecraft_grader.judge.submission import Submission
-from queuecraft_grader.judge.worker.nursery import Nursery
+from queuecraft_grader.judge.worker.nursery import shared_nursery
 
 Results = list[tuple[Submission, Graded]]
 PATIENCE = 1.0  # seconds after which a pool yields no results, so that the earlier ones are saved
 
-_nursery: Nursery | None = None
-_nursery_lock = threading.Lock()
 _lesson: Lesson | None = None  # in a grading process
-
-
-def shared_nursery() -> Nursery:
-    """This process's nursery, which is started on first use and ends with the process."""
-    global _nursery
-    with _nursery_lock:
-        if _nursery is None or _nursery.has_ended:
-            _nursery = Nursery()
-            atexit.register(_nursery.close)
-        return _nursery
 
 
 class Pool(Protocol):
@@ -104,4 +91,4 @@ def _end_with_parent() -> None:
 
 def _grade(submission: Submission) -> Graded:
     assert _lesson
-    return grade_submission(_lesson, submission, shared_nursery())
+    return grade_submission(_lesson, submission)

@@ -1,24 +1,25 @@
 """Put results into the gradebook and autograded/, as nbgrader would.
 
-A result is written in an order that survives a kill at any point: its old notes go first, the
+A result is written in an order that survives a kill at any point: its old notes are voided, the
 scores go in with one transaction, and the new notes, which mark the work as done, come last.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
 from nbgrader import api
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.utils import parse_utc
-from sqlalchemy import bindparam, case, insert, select, update
+from sqlalchemy import Boolean, bindparam, case, insert, select, update
 
 from queuecraft_grader.judge.faults import RefusedError
 from queuecraft_grader.judge.files import write_whole
 from queuecraft_grader.judge.grading import Graded, GradedNotebook
 from queuecraft_grader.judge.lesson import Lesson
 from queuecraft_grader.judge.loading import step_folder
-from queuecraft_grader.judge.notes import notes_path, write_notes
+from queuecraft_grader.judge.notes import Notes, notes_path, read_notes, write_notes
 from queuecraft_grader.judge.submission import Submission, is_notebook
 
 # The tables are used directly: nbgrader's objects load a dozen sums with every row.
@@ -38,9 +39,12 @@ SET_GRADE = (
     .where(GRADES.c.notebook_id == bindparam("owner"), GRADES.c.cell_id == bindparam("cell"))
     .values(
         auto_score=bindparam("score"),
-        # As in nbgrader, a manual grade stays, and is marked for another look.
+        # A manual grade stays. If the work or its score has changed, it is to be looked at again.
         needs_manual_grade=case(
-            (GRADES.c.manual_score.is_not(None), True), else_=bindparam("open")
+            (GRADES.c.manual_score.is_(None), bindparam("open")),
+            (GRADES.c.auto_score.is_distinct_from(bindparam("score")), True),
+            (bindparam("is_new", type_=Boolean), True),
+            else_=GRADES.c.needs_manual_grade,
         ),
     )
 )
@@ -92,8 +96,13 @@ class Recorder:
 
     def record(self, results: Sequence[tuple[Submission, Graded]]) -> None:
         for submission, graded in results:
-            notes_path(self.directory, self.lesson.name, submission.student).unlink(missing_ok=True)
-            self._write_files(submission, graded)
+            if graded.notebooks:
+                self._mark_unfinished(submission.student)
+                self._write_files(submission, graded)
+        self.save(results)
+
+    def save(self, results: Sequence[tuple[Submission, Graded]]) -> None:
+        """The scores, flags and notes, without the notebooks."""
         try:
             for submission, graded in results:
                 if graded.notebooks:
@@ -107,9 +116,14 @@ class Recorder:
         for _, graded in results:
             write_notes(self.directory, graded.notes)
 
+    def _notes(self, student: str) -> Notes | None:
+        return read_notes(notes_path(self.directory, self.lesson.name, student))
+
+    def _mark_unfinished(self, student: str) -> None:
+        if notes := self._notes(student):
+            write_notes(self.directory, replace(notes, fingerprint=""))
+
     def _write_files(self, submission: Submission, graded: Graded) -> None:
-        if not graded.notebooks:
-            return
         folder = step_folder(self.directory, "autograded", self.lesson.name, submission.student)
         files = {name: data for name, data in submission.files.items() if not is_notebook(name)}
         files |= self.lesson.files
@@ -126,13 +140,13 @@ class Recorder:
         owner = self._row(SUBMISSIONS, assignment_id=self.assignment_id, student_id=student)
         if timestamp := handed_in_at(submission):
             self.db.execute(update(SUBMISSIONS).filter_by(id=owner).values(timestamp=timestamp))
+        earlier = self._notes(submission.student)
+        is_new = earlier is None or earlier.work != graded.notes.work
         for notebook in graded.notebooks:
-            key = self.notebook_ids[notebook.name]
-            self._save_notebook(
-                self._row(NOTEBOOKS, assignment_id=owner, notebook_id=key), notebook
-            )
+            key = {"assignment_id": owner, "notebook_id": self.notebook_ids[notebook.name]}
+            self._save_notebook(self._row(NOTEBOOKS, **key), notebook, is_new)
 
-    def _save_notebook(self, owner: str, notebook: GradedNotebook) -> None:
+    def _save_notebook(self, owner: str, notebook: GradedNotebook, is_new: bool) -> None:
         graded, commented = self.graded_cells[notebook.name], self.commented_cells[notebook.name]
         for table, cells in ((GRADES, graded), (COMMENTS, commented)):
             there = set(self.db.scalars(select(table.c.cell_id).filter_by(notebook_id=owner)))
@@ -141,7 +155,13 @@ class Recorder:
             ]:
                 self.db.execute(insert(table), new)
         scores = [
-            {"owner": owner, "cell": graded[name], "score": score, "open": score is None}
+            {
+                "owner": owner,
+                "cell": graded[name],
+                "score": score,
+                "open": score is None,
+                "is_new": is_new,
+            }
             for name, score in notebook.scores.items()
         ]
         comments = [

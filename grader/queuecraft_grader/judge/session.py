@@ -31,6 +31,7 @@ class Session:
         self.start, self.limits, self.recovered = start, limits, recovered
         self.worker: Worker | None = None
         self.gaps: list[str] = []
+        self.crashed = False
         self.history: list[str] = []  # the code that made the present state
         self.failures: dict[Part, Failure] = {}
         self.allowance = outputs.OutputAllowance(limits)
@@ -70,6 +71,7 @@ class Session:
 
     def close(self) -> None:
         if self.worker:
+            self.crashed |= self.worker.crashed
             self.worker.close()
         self.worker = None
 
@@ -109,7 +111,10 @@ class Session:
 
     def _live(self) -> Worker:
         while self.worker is None:
-            self.worker = worker = self.start()
+            try:
+                self.worker = worker = self.start()
+            except GraderError:  # the nursery may have been killed; the next one is new
+                self.worker = worker = self.start()
             self.gaps = worker.gaps
             for position, source in enumerate(self.history):
                 try:

@@ -71,7 +71,8 @@ class Worker:
             raise GraderError(f"a worker could not be confined. {self.gaps}")
         self.most_resident = self.process.memory_info().rss + 2 * limits.memory_mb * MEGABYTE
         self.budgets: tuple[Budget, ...] = ()
-        self.verdict = ""
+        self.verdict = ""  # why the watchdog ended it
+        self.crashed = False
         self.closed = threading.Event()
         self.watchdog = threading.Thread(target=self._watch, daemon=True)
         self.watchdog.start()
@@ -95,6 +96,7 @@ class Worker:
         except wire.WireError as error:
             raise StoppedError(str(error)) from error
         except (EOFError, OSError) as error:
+            self.crashed = not self.verdict
             raise StoppedError(self.verdict or "crashed Python, or made it exit") from error
         finally:
             self.budgets = ()

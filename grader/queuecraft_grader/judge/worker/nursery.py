@@ -1,5 +1,6 @@
 """Start workers: forked from a warm process on Linux, and each from nothing elsewhere."""
 
+import atexit
 import os
 import pickle
 import selectors
@@ -9,6 +10,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -106,3 +108,17 @@ class Nursery:
         return subprocess.Popen(
             command, env=environment, cwd=self.home, start_new_session=True, **streams
         )
+
+
+_shared: Nursery | None = None
+_shared_lock = threading.Lock()
+
+
+def shared_nursery() -> Nursery:
+    """This process's nursery, which is started on first use and ends with the process."""
+    global _shared
+    with _shared_lock:
+        if _shared is None or _shared.has_ended:
+            _shared = Nursery()
+            atexit.register(_shared.close)
+        return _shared

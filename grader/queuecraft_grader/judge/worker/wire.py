@@ -4,6 +4,8 @@ The judge sends pickles. A worker answers in JSON with tags for Python's other p
 followed by the bytes of any arrays, so that reading its answer can never run code.
 """
 
+import collections
+import functools
 import json
 import math
 import pickle
@@ -61,6 +63,8 @@ def pack(value: Any, keep: Callable[[Any], Reference]) -> bytes:
             return ["dict", *([encode(key), encode(part)] for key, part in item.items())]
         if type(item) in COLLECTIONS.values():
             return [type(item).__name__, *map(encode, item)]
+        if isinstance(item, tuple) and hasattr(item, "_fields"):
+            return ["record", list(item._fields), *map(encode, item)]
         if isinstance(item, complex):
             return ["complex", item.real, item.imag]
         if isinstance(item, Fraction):
@@ -98,6 +102,8 @@ class _Decoder:
                 return COLLECTIONS[kind](map(self.decode, parts))
             case ["array", str(code), list(shape), self.used] if len(code) < 6 and len(shape) < 33:
                 return self._array(np.dtype(code), shape)
+            case ["record", list(fields), *parts]:
+                return _record(*fields[:100])(*map(self.decode, parts))
             case ["int", str(digits)] if len(digits) < 100_000:
                 return int(digits, 16)
             case ["complex", float(real), float(imaginary)]:
@@ -118,6 +124,11 @@ class _Decoder:
         array = np.frombuffer(self.arrays, dtype, math.prod(shape), self.used)
         self.used += array.nbytes
         return array.reshape(shape).copy()[()]
+
+
+@functools.lru_cache(maxsize=64)
+def _record(*fields: str) -> Any:
+    return collections.namedtuple("Record", fields, rename=True)
 
 
 def _read(stream: IO[bytes], size: int) -> bytes:
