@@ -8,6 +8,8 @@ import subprocess
 import sys
 import time
 
+import psutil
+
 PATIENCE = 180  # seconds: the machine may be busy with other tests
 
 SETTINGS = {
@@ -32,36 +34,44 @@ def wait_for(condition, what):
     return result
 
 
+LAB = [sys.executable, "-m", "jupyterlab", "--allow-root", "--LabApp.extension_manager=readonly"]
+
+
 @contextlib.contextmanager
-def jupyterlab(root, scratch):
-    """Serve `root`, and yield a function from a file's path to its address."""
+def jupyterlab(root, scratch, command=LAB):
+    """Serve `root`, and yield a function from a file's path, or from none, to its address."""
     token, runtime = secrets.token_hex(16), scratch / "runtime"
     write_settings(scratch / "settings")
     environment = os.environ | {
+        "BROWSER": "true",  # the command that does nothing, so that no window opens
         "JUPYTER_TOKEN": token,
+        "JUPYTER_PORT": "0",
         "JUPYTER_RUNTIME_DIR": str(runtime),
         "JUPYTERLAB_SETTINGS_DIR": str(scratch / "settings"),
         "JUPYTERLAB_WORKSPACES_DIR": str(scratch / "workspaces"),
     }
-    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
-    command += ["--port=0", "--LabApp.extension_manager=readonly"]
     with open(scratch / "jupyterlab.log", "w") as log:
         server = subprocess.Popen(command, cwd=root, env=environment, stdout=log, stderr=log)
     try:
         wait_for(lambda: list(runtime.glob("jpserver-*.html")), "JupyterLab to start")
         port = json.loads(next(runtime.glob("jpserver-*.json")).read_text())["port"]
-        yield lambda path: f"http://127.0.0.1:{port}/lab/tree/{path}?token={token}&reset"
+        site = f"http://127.0.0.1:{port}/"
+        yield lambda path="": f"{site}{path and f'lab/tree/{path}'}?token={token}&reset"
     finally:
-        server.terminate()
-        server.wait(PATIENCE)
+        # A server that is asked to stop while a kernel starts can hang, so do not ask.
+        for process in [psutil.Process(server.pid), *psutil.Process(server.pid).children(True)]:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.kill()
+        server.wait()
 
 
 class Notebook:
-    """The notebook that is in front."""
+    """The notebook that was opened last."""
 
     def __init__(self, page):
         self.page = page
-        self.panel = page.locator(".jp-NotebookPanel:visible")
+        self.panel = page.locator(".jp-NotebookPanel:visible").last
+        self.panel.locator(".jp-Toolbar-kernelName", has_text="Python").wait_for()
         self.panel.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
 
     def cell(self, containing):

@@ -1,5 +1,6 @@
 """The `queuecraft` command. Each command imports what it needs when it runs."""
 
+import io
 import sys
 
 import typer
@@ -18,6 +19,10 @@ for commands in (studying, teaching, grading):
 
 
 def main() -> None:
+    # A redirected stream on Windows may lack λ or ✓, which is no reason to fail.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
     try:
         app(prog_name="queuecraft")
     except UserError as error:
