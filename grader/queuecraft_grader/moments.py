@@ -75,12 +75,8 @@ def read_moment(text: str, zone: str | None = None, deadline: bool = False) -> d
     """
     written = " ".join(text.replace("−", "-").split())
     if parts := ZONE_AT_END.fullmatch(written):
-        try:
-            local, zone = _local_time(parts["time"], text), parts["zone"]
-        except UserError:
-            local = _local_time(written, text)  # the last word may have been the month
-    else:
-        local = _local_time(written, text)
+        written, zone = parts["time"], parts["zone"]
+    local = _local_time(written, text)
     if zone is None:
         raise UserError(f"{text!r} has no time zone. Add one, as in --timezone Europe/Berlin.")
     if deadline and not re.search(r"\d:\d|\d ?[ap]\.?m\b", written, re.IGNORECASE):

@@ -1,15 +1,18 @@
 """How each student stands in a lesson, according to nbgrader's gradebook and folders."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
 from nbgrader.api import Grade, Gradebook, SubmittedAssignment, SubmittedNotebook
+from traitlets import TraitError
 
-from queuecraft_grader.course import Course
-from queuecraft_grader.late_penalty import settle_penalties
+from queuecraft_grader.course import CONFIG_FILE, Course
+from queuecraft_grader.errors import UserError
+from queuecraft_grader.judge.marks import assign_penalties, read_marks
+from queuecraft_grader.judge.notes import Notes, lesson_notes
 from queuecraft_grader.lms.filing import Pigeonhole
 from queuecraft_grader.releasing import released_assignment
 
@@ -17,6 +20,7 @@ from queuecraft_grader.releasing import released_assignment
 class Status(StrEnum):
     GRADED = "graded"
     NOT_GRADED = "not graded yet"
+    FAILED = "could not be graded"
     SET_ASIDE = "set aside"
     ABSENT = "handed in nothing"
 
@@ -47,6 +51,7 @@ class Result:
     seconds_late: float = 0
     marked_late: bool = False  # by Canvas, with no time known
     has_work_aside: bool = False
+    concerns: tuple[str, ...] = ()  # why grading failed, or why Formgrader's flag is up
 
     @property
     def name(self) -> str:
@@ -80,18 +85,43 @@ def lesson_results(course: Course, lesson: str) -> LessonResults:
     """Everyone on the roster or with a submission, in order of id, with penalties up to date."""
     with course.gradebook() as gradebook:
         assignment = released_assignment(gradebook, lesson)
-        settle_penalties(course, gradebook, lesson)
-        marks = _marks(gradebook, assignment)
+        # nbgrader sets a penalty while it autogrades: before written answers are marked, and
+        # often before an extension is granted.
+        try:
+            assign_penalties(gradebook, read_marks(gradebook, lesson), course.config)
+        except (TraitError, ImportError) as error:
+            raise UserError(f"The late penalty in {CONFIG_FILE} is not usable: {error}") from error
+        marks, flagged = _marks(gradebook, assignment), _flagged(gradebook, assignment)
+        notes = lesson_notes(course.directory, lesson)
         entries = {entry.student_id: entry for entry in gradebook.assignment_submissions(lesson)}
         students = {student.id: student for student in gradebook.students}
-        handed_in = {path.parent.name for path in course.folder("submitted").glob(f"*/{lesson}")}
-        results = [
-            _result(
-                id, students.get(id), entries.get(id), marks[id], Pigeonhole(course, id, lesson)
-            )
-            for id in sorted(students.keys() | handed_in)
-        ]
+        handed_in = {
+            path.parent.name for path in course.folder("submitted").glob(f"[!.]*/{lesson}")
+        }
+        results = []
+        for id in sorted(students.keys() | handed_in):
+            work = Pigeonhole(course, id, lesson)
+            result = _result(id, students.get(id), entries.get(id), marks[id], work)
+            results.append(_with_concerns(result, notes.get(id, Notes(id, lesson)), id in flagged))
         return LessonResults(lesson, assignment.max_score, assignment.duedate, results)
+
+
+def _with_concerns(result: Result, notes: Notes, is_flagged: bool) -> Result:
+    """Whatever score the gradebook has for work that failed is not that work's score."""
+    if notes.failure:
+        return replace(result, status=Status.FAILED, marks=[], penalty=0, concerns=notes.reasons)
+    if is_flagged and result.status is Status.GRADED:
+        return replace(result, concerns=notes.concerns or ("Flagged in Formgrader.",))
+    return result
+
+
+def _flagged(gradebook: Gradebook, assignment: Any) -> set[str]:
+    rows = (
+        gradebook.db.query(SubmittedAssignment.student_id)
+        .join(SubmittedNotebook, SubmittedAssignment.id == SubmittedNotebook.assignment_id)
+        .filter(SubmittedAssignment.assignment_id == assignment.id, SubmittedNotebook.flagged)
+    )
+    return {student for (student,) in rows}
 
 
 def _marks(gradebook: Gradebook, assignment: Any) -> dict[str, list[Mark]]:

@@ -24,17 +24,22 @@ class Outcome(StrEnum):
 class TaskSummary:
     task: Task
     outcomes: Counter[Outcome] = field(default_factory=Counter)
-    scores: list[float] = field(default_factory=list)  # of those that have one
+    scores: list[float] = field(default_factory=list)
     failed_groups: Counter[str] = field(default_factory=Counter)
     unexplained: int = 0  # wrong answers that agree with no known mistake
 
     @property
-    def pass_rate(self) -> float | None:
-        return self.outcomes[Outcome.FULL] / len(self.scores) if self.scores else None
+    def is_marked(self) -> bool:
+        """Blank answers get their 0 at once, so a rate taken any earlier would be too low."""
+        return bool(self.scores) and not self.outcomes[Outcome.UNMARKED]
 
     @property
-    def mean(self) -> float | None:
-        return statistics.fmean(self.scores) if self.scores else None
+    def pass_rate(self) -> float:
+        return self.outcomes[Outcome.FULL] / len(self.scores)
+
+    @property
+    def mean(self) -> float:
+        return statistics.fmean(self.scores)
 
 
 @dataclass
@@ -74,8 +79,7 @@ def summarise_tasks(
             attempt = evidence[result.student].attempts.get(summary.task.key)
             outcome = _outcome(mark, attempt)
             summary.outcomes[outcome] += 1
-            if not mark.unmarked:
-                summary.scores.append(mark.score)
+            summary.scores.append(mark.score)
             if attempt and outcome in (Outcome.PARTIAL, Outcome.NONE):
                 summary.failed_groups.update(attempt.failed_groups)
                 summary.unexplained += bool(attempt.failed_groups) and not attempt.diagnoses
@@ -114,7 +118,9 @@ def loose_ends(
     found = defaultdict(list)
     for result in results.students:
         own = evidence.get(result.student, Evidence())
-        reasons = list(own.concerns)
+        reasons = [*result.concerns, *own.concerns]
+        if result.status is Status.FAILED:
+            reasons[0] = f"Could not be graded. {reasons[0]}"
         if result.status is Status.NOT_GRADED:
             reasons.append(
                 f"Handed in, and not graded yet. Run `queuecraft grade {results.lesson}`."
@@ -129,8 +135,8 @@ def loose_ends(
             title = titles.get((mark.notebook, mark.cell), mark.cell)
             attempt = own.attempts.get((mark.notebook, mark.cell))
             if mark.unmarked:
-                reasons.append(f"A written answer to mark: {title}.")
-            if mark.to_review and not own.concerns:
+                reasons.append(f"To mark by hand: {title}.")
+            if mark.to_review:
                 reasons.append(f"A score to confirm in Formgrader: {title}.")
             if attempt and attempt.borrowed:
                 reasons.append(f"Called the library's own solver, and got nothing for it: {title}.")

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
+MOST_LISTED = 25
 Lesson = Annotated[str, typer.Argument(metavar="LESSON", help="Such as 06-mm1, 6 or mm1.")]
 Encoding = Annotated[
     str | None,
@@ -232,7 +233,8 @@ def _count(number: int, noun: str) -> str:
 
 def _list(heading: str, names: Sequence[str]) -> None:
     if names:
-        typer.echo(f"{heading} ({len(names)}): {', '.join(names)}")
+        shown = [*names[:MOST_LISTED], "..."] if len(names) > MOST_LISTED else names
+        typer.echo(_printable(f"{heading} ({len(names)}): {', '.join(shown)}"))
 
 
 def _printable(text: str) -> str:

@@ -59,7 +59,7 @@ def configure_hub(
     config.Spawner.http_timeout = 120  # a class that logs in together starts slowly
     # Left alone, each kernel of a class would start a thread for every core.
     config.Spawner.environment = {"OPENBLAS_NUM_THREADS": "1"}
-    # The hub starts its proxy by name, and nbgrader starts alembic by name.
+    # Servers inherit this. nbgrader starts alembic by name, and the instructor queuecraft.
     os.environ["PATH"] = f"{programs}{os.pathsep}{os.environ.get('PATH', os.defpath)}"
 
 

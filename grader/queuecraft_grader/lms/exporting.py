@@ -70,6 +70,8 @@ def _warn_of_unfinished(results: LessonResults, outcome: Export) -> None:
             (result.unmarked, "Written answers not yet marked, which count as 0"),
             (any(m.to_review for m in result.marks), "Scores to confirm in Formgrader"),
             (result.status is Status.NOT_GRADED, "Handed in but not graded yet, so left out"),
+            (result.status is Status.FAILED, "Could not be graded (see the report), so left out"),
+            (result.status is Status.GRADED and result.concerns, "Flagged (see the report)"),
             (result.status is Status.SET_ASIDE, "Files set aside by collect, so left out"),
             (result.has_work_aside, "Graded on earlier work, with newer files set aside"),
             (result.marked_late, "Marked late by Canvas, with no penalty taken here"),

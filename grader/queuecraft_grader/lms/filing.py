@@ -16,6 +16,7 @@ from pathlib import Path
 from nbgrader.utils import rmtree
 
 from queuecraft_grader.course import Course
+from queuecraft_grader.judge.notes import notes_path
 from queuecraft_grader.lms.owners import Owned
 from queuecraft_grader.moments import show_moment
 
@@ -51,6 +52,7 @@ class Pigeonhole:
             Path(directory.format_path(getattr(directory, f"{step}_directory"), student, lesson))
             for step in ("submitted", "autograded", "feedback")
         )
+        self._notes = notes_path(directory, lesson, student)
         self._inbox = course.folder("submitted")
         self.replaced = self._inbox / REPLACED / student / lesson
         self.aside = self._inbox / SET_ASIDE / student / lesson
@@ -135,6 +137,7 @@ class Pigeonhole:
             _copy(layout, Path(staging, "work"))
             # Without a newer timestamp nbgrader would keep the old result. Marks and comments
             # are in the gradebook, and stay.
+            self._notes.unlink(missing_ok=True)
             for derived in (self.autograded, self.feedback):
                 if derived.exists():
                     rmtree(str(derived))

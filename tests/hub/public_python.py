@@ -1,0 +1,70 @@
+"""A copy of this Python environment that other accounts can run.
+
+The checkout, its environment and its interpreter may all be in folders that only root can open.
+"""
+
+import os
+import shutil
+import stat
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import queuecraft
+import queuecraft_grader
+
+VERSION = f"python{sys.version_info.major}.{sys.version_info.minor}"
+PROGRAMS = (
+    "jupyterhub",
+    "jupyterhub-singleuser",
+    "alembic",
+    "queuecraft",
+)
+
+
+def is_public(path: Path) -> bool:
+    path = path.resolve()
+    return path.exists() and all(p.stat().st_mode & stat.S_IXOTH for p in (path, *path.parents))
+
+
+def public_interpreter() -> Path | None:
+    """An interpreter of this version, so that the installed packages suit it."""
+    candidates = (Path(sys.executable), Path("/usr/bin", VERSION), Path("/usr/local/bin", VERSION))
+    return next((path.resolve() for path in candidates if is_public(path)), None)
+
+
+def _link_or_copy(origin: str, target: str) -> None:
+    if os.stat(origin).st_mode & stat.S_IROTH:
+        try:
+            return os.link(origin, target)
+        except OSError:  # another file system
+            pass
+    shutil.copy2(origin, target)
+    os.chmod(target, os.stat(target).st_mode | 0o444)
+
+
+def copy_environment(target: Path) -> Path:
+    """Make the environment in `target`, and return its folder of programs."""
+    subprocess.run([public_interpreter(), "-m", "venv", "--without-pip", target], check=True)
+    packages = target / "lib" / VERSION / "site-packages"
+    unneeded = shutil.ignore_patterns("*queuecraft*.pth", "playwright", "mypy*", "*.js.map")
+    folders = {
+        Path(sysconfig.get_path("purelib")): packages,
+        Path(sys.prefix, "share", "jupyter"): target / "share" / "jupyter",
+        Path(sys.prefix, "share", "jupyterhub"): target / "share" / "jupyterhub",
+        Path(sys.prefix, "etc", "jupyter"): target / "etc" / "jupyter",
+    }
+    for origin, copy in folders.items():
+        shutil.copytree(
+            origin, copy, ignore=unneeded, copy_function=_link_or_copy, dirs_exist_ok=True
+        )
+    for package in (queuecraft, queuecraft_grader):
+        if not (packages / package.__name__).exists():  # an editable install
+            shutil.copytree(Path(package.__file__).parent, packages / package.__name__)
+    programs = target / "bin"
+    for name in PROGRAMS:
+        script = Path(sysconfig.get_path("scripts"), name)
+        (programs / name).write_text(f"#!{programs}/python\n{script.read_text()}")
+        (programs / name).chmod(0o755)
+    return programs
