@@ -1,0 +1,6 @@
+"""The exercises of lesson 05."""
+
+from queuecraft.exercises.birth_death.desk import backup, concepts, rates, throughput
+from queuecraft.exercises.birth_death.laws import law, long_law, simulate, transient
+
+__all__ = ["backup", "concepts", "law", "long_law", "rates", "simulate", "throughput", "transient"]
