@@ -22,9 +22,10 @@ def grade(
 ) -> None:
     """Grade submitted/ into autograded/, the gradebook and feedback/."""
     from queuecraft_grader.course import Course
-    from queuecraft_grader.judge.command import grade_course
+    from queuecraft_grader.judge.command import grade_course, start_early
 
     course = Course.here()
+    start_early(local=not scheduler)
     if not grade_course(course, course.lessons(lesson), jobs, force, feedback, scheduler):
         raise typer.Exit(1)
 

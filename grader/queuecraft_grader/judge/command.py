@@ -1,6 +1,8 @@
 """`queuecraft grade`: grade each lesson, show how far it has got, and sum up."""
 
 import contextlib
+import gc
+import importlib
 import os
 import sys
 from collections.abc import Sequence
@@ -21,11 +23,15 @@ LIKELY_IMPORTS = ("import matplotlib.pyplot", "import ipywidgets")
 
 
 def start_early(local: bool = True) -> None:
-    """Call this before nbgrader is imported: the nursery warms up meanwhile, on another core."""
+    """Import nbgrader as quickly as can be, while the nursery warms up on another core."""
     if local:
         shared_nursery().warm_up(LIKELY_IMPORTS)
     # jsonschema would spend two seconds on a grammar for web addresses, which no notebook needs.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    gc.disable()  # importing makes many objects and no garbage
+    importlib.import_module("nbgrader.api")
+    gc.freeze()
+    gc.enable()
 
 
 def grade_course(
@@ -37,7 +43,6 @@ def grade_course(
     scheduler: str | None = None,
 ) -> bool:
     """Returns whether every submission was graded."""
-    start_early(local=not scheduler)
     from sqlalchemy.exc import DatabaseError
 
     from queuecraft_grader.judge.batch import one_run_at_a_time, students_of

@@ -19,7 +19,7 @@ class Limits:
     notebook_seconds: float = 300  # all the cells together, without the exercises
     memory_mb: float = 1024  # on top of the libraries that are already loaded
     file_mb: float = 100  # one file, and the whole scratch folder
-    result_mb: float = 64  # what one call returns
+    result_mb: float = 64  # what the calls of one group of cases return
     output_characters: float = 20_000  # the text that is kept of one cell
     output_mb: float = 10  # the text and pictures that are kept of a notebook
     submission_mb: float = 50

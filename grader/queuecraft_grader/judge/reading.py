@@ -20,6 +20,7 @@ OTHER_FILES = {
     b"{\\rtf": "a rich-text document",
     b"<": "a web page",
 }
+GARBLED = re.compile("[\xc2-\xf0][^\0-\x7f]")  # how the bytes of one letter begin
 NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 
 
@@ -140,7 +141,7 @@ def _part(holder: Any, key: str, kind: type) -> Any:
 
 def _ungarbled(text: str) -> str:
     """Undo reading UTF-8 as Windows-1252. Text that was meant as written all but never decodes."""
-    if not text.isascii():
+    if GARBLED.search(text):
         with contextlib.suppress(UnicodeError):
             bytewise = (c.encode("latin-1" if c < "\u0100" else "cp1252") for c in text)
             return b"".join(bytewise).decode("utf-8")

@@ -49,7 +49,9 @@ class RemoteAnswer(Answer):
 def _validated(message: Any) -> Reply:
     """A reply that holds nothing which an honest worker could not have sent."""
     fields = message if isinstance(message, dict) else {}
-    texts: dict[str, Any] = {key: as_text(fields.get(key))[:most] for key, most in TEXTS.items()}
+    texts: dict[str, Any] = {
+        k: as_text(fields[k])[: TEXTS[k]] for k in fields.keys() & TEXTS.keys()
+    }
     try:
         return Reply(plain(fields.get("value")), **texts)
     except (NotPlainError, OverflowError):

@@ -24,6 +24,7 @@ LARGEST_REQUEST = 1 << 17
 def fork_workers(control: socket.socket, service: Service) -> None:
     """Serve until the last holder of the other end of `control` has gone."""
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    service.rehearse()
     known: set[str] = set()
     while True:
         request, descriptors, _, _ = socket.recv_fds(control, LARGEST_REQUEST, 1)

@@ -33,6 +33,14 @@ class Service:
         for module in (queuecraft, cells):
             vars(module).update(check=_check_elsewhere, hint=lambda exercise: None)
 
+    def rehearse(self) -> None:
+        """Whatever IPython and the checker set up on first use is then inherited by each worker."""
+        for _ in range(3):
+            self.shell.run("import math as _\ndef _(rng): return {1: [rng.random()]}", 0)
+            for reply in self.ask("_", [(np.random.default_rng(),)] * 10, (), 5):
+                wire.pack(reply, self._keep)
+        del self.shell.user_ns["_"]
+
     def serve(
         self, requests: IO[bytes], replies: IO[bytes], hidden: tuple[str, ...], limits: Limits
     ) -> None:

@@ -75,6 +75,10 @@ class _Publisher(DisplayPublisher):
 
 
 class _ResultHook(DisplayHook):
+    def quiet(self) -> bool:
+        """IPython would look for the closing semicolon in its history, which is not kept."""
+        return self.semicolon_at_end_of_expression(self.shell.source)
+
     def write_output_prompt(self) -> None:
         pass
 
@@ -85,6 +89,7 @@ class _ResultHook(DisplayHook):
 class Shell(InteractiveShell):
     """What needs a screen, a keyboard or another program does nothing, and raises nothing."""
 
+    source = ""  # of the cell that is running
     kernel = None  # ipywidgets looks for one
 
     @classmethod
@@ -111,6 +116,7 @@ class Shell(InteractiveShell):
 
     def run(self, source: str, most_text: int) -> dict[str, Any]:
         transcript.start(most_text)
+        self.source = source
         outcome = self.run_cell(source, store_history=False)
         self.execution_count += 1
         error = outcome.error_before_exec or outcome.error_in_exec

@@ -3,6 +3,7 @@
 import importlib.util
 import sys
 import threading
+import traceback
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
@@ -27,6 +28,9 @@ class PrivateChecker:
 
         def refuse(event: str, _: tuple) -> None:
             if event == "sys.setprofile" and self._watching == identity():
+                # Python itself tries to drop a hook that has overflowed the stack.
+                if sum(1 for _ in traceback.walk_stack(None)) > sys.getrecursionlimit() - 100:
+                    raise RecursionError("maximum recursion depth exceeded")
                 raise PermissionError("An answer may not change the profile hook at grading.")
 
         sys.addaudithook(refuse)
@@ -39,4 +43,4 @@ class PrivateChecker:
 
     def ask(self, answer: Any, arguments: tuple, allowed: tuple, watch: bool) -> dict[str, Any]:
         (reply,) = self.module.LocalAnswer(answer).ask([arguments], allowed, int(watch))
-        return vars(reply)
+        return {field: part for field, part in vars(reply).items() if field == "value" or part}
