@@ -15,6 +15,7 @@ def _home() -> Path:
 
 SOURCE = _home() / "source"
 RELEASE = _home() / "release"
+FORMULAS = _home() / "docs" / "formulas.md"
 
 
 def lessons_in(folder: Path) -> list[str]:

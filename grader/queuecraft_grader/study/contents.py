@@ -8,7 +8,7 @@ from queuecraft.checking.cells import present
 from queuecraft_grader.judge.files import write_whole
 from queuecraft_grader.study.advice import next_step, status, to_practise, to_revisit
 from queuecraft_grader.study.catalogue import Entry, catalogue
-from queuecraft_grader.study.folder import PRACTICE, StudyFolder
+from queuecraft_grader.study.folder import FORMULAS, PRACTICE, StudyFolder
 from queuecraft_grader.study.notebooks import code_cell, new_notebook, notebook_bytes, text_cell
 from queuecraft_grader.study.scoring import Standing, standings
 
@@ -54,7 +54,8 @@ def _page(found: Mapping[str, Standing]) -> str:
         "",
         f"The **core path** (★) stands on its own: {_share(core, found)}. "
         f"The **full course** is every lesson in order: {_share(entries, found)}. "
-        f"[Practice]({PRACTICE}) has word problems with fresh numbers.",
+        f"[Practice]({PRACTICE}) has word problems with fresh numbers, "
+        f"and the [formula sheet]({FORMULAS}) has the results on one page.",
         "",
         "| core | lesson | minutes | progress | points |",
         "|:-:|:--|--:|:--|--:|",

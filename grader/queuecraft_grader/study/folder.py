@@ -16,7 +16,7 @@ from queuecraft_grader.judge.files import write_whole
 from queuecraft_grader.study.catalogue import catalogue, released
 from queuecraft_grader.study.notebooks import code_cell, new_notebook, notebook_bytes, text_cell
 
-PRACTICE = "practice.ipynb"
+PRACTICE, FORMULAS = "practice.ipynb", "formulas.ipynb"
 PRACTICE_INTRODUCTION = """\
 # Practice
 
@@ -47,7 +47,8 @@ class StudyFolder:
             kind = "a file" if self.root.is_file() else "an instructor's course"
             raise UserError(f"{self.root} is {kind}. Name a folder of your own to study in.")
         fresh = {f"{e.name}/{e.name}.ipynb": _for_study(e.name) for e in catalogue()}
-        fresh[PRACTICE] = _practice()
+        sheet = text_cell("formulas", bundled.FORMULAS.read_text(encoding="utf-8"))
+        fresh |= {PRACTICE: _practice(), FORMULAS: notebook_bytes(new_notebook([sheet]))}
         laid_out, added, renewed = self.recall("laid-out"), [], []
         for name, content in fresh.items():
             path = self.root / name
