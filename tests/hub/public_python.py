@@ -23,15 +23,30 @@ PROGRAMS = (
 )
 
 
-def is_public(path: Path) -> bool:
-    path = path.resolve()
-    return path.exists() and all(p.stat().st_mode & stat.S_IXOTH for p in (path, *path.parents))
+def _is_public(path: Path) -> bool:
+    return all(step.stat().st_mode & stat.S_IXOTH for step in (path, *path.parents))
 
 
-def public_interpreter() -> Path | None:
-    """An interpreter of this version, so that the installed packages suit it."""
-    candidates = (Path(sys.executable), Path("/usr/bin", VERSION), Path("/usr/local/bin", VERSION))
-    return next((path.resolve() for path in candidates if is_public(path)), None)
+def _public_interpreter(target: Path) -> Path:
+    """This very interpreter: packages that suit it may not run on another release."""
+    program, libraries = Path(sys.executable).resolve(), Path(sys.base_prefix, "lib")
+    if _is_public(program):
+        return program
+    shutil.copytree(
+        libraries,
+        target / "lib",
+        ignore=shutil.ignore_patterns("site-packages", "test", "*.a"),
+        copy_function=_link_or_copy,
+    )
+    # A shared build names the folder of its libpython. Point the copy at its own.
+    named = bytes(libraries) + b"\0"
+    beside = b"$ORIGIN/../lib\0".ljust(len(named), b"\0")
+    assert len(beside) == len(named)
+    copy = target / "bin" / VERSION
+    copy.parent.mkdir()
+    copy.write_bytes(program.read_bytes().replace(named, beside))
+    copy.chmod(0o755)
+    return copy
 
 
 def _link_or_copy(origin: str, target: str) -> None:
@@ -46,7 +61,8 @@ def _link_or_copy(origin: str, target: str) -> None:
 
 def copy_environment(target: Path) -> Path:
     """Make the environment in `target`, and return its folder of programs."""
-    subprocess.run([public_interpreter(), "-m", "venv", "--without-pip", target], check=True)
+    python = _public_interpreter(target.with_name("python"))
+    subprocess.run([python, "-m", "venv", "--without-pip", target], check=True)
     packages = target / "lib" / VERSION / "site-packages"
     unneeded = shutil.ignore_patterns("*queuecraft*.pth", "playwright", "mypy*", "*.js.map")
     folders = {

@@ -19,7 +19,7 @@ from pathlib import Path
 import psutil
 
 from queuecraft_grader.layout import init_course
-from tests.hub.public_python import VERSION, copy_environment, public_interpreter
+from tests.hub.public_python import copy_environment
 
 SHIPPED_CONFIG = Path(__file__).parents[2] / "hub" / "jupyterhub_config.py"
 PATIENCE = 300  # seconds, for a machine that is busy with other tests
@@ -67,8 +67,6 @@ def obstacle() -> str | None:
     for program in ("useradd", "userdel", "groupadd", "chpasswd", "configurable-http-proxy"):
         if shutil.which(program) is None:
             return f"{program} is not installed"
-    if public_interpreter() is None:
-        return f"there is no {VERSION} that other accounts can run"
     return None
 
 

@@ -97,6 +97,7 @@ def test_an_assignment_goes_round(hub, visit, picture):
     with teachers_lab.context.expect_page() as opened:
         menu.get_by_text("Formgrader").click()
     formgrader = opened.value
+    teachers_lab.close()
     shows(formgrader.locator("td.name"), LESSON)
     press(formgrader, "assign")
     press(formgrader, "release")
@@ -145,11 +146,15 @@ def test_an_assignment_goes_round(hub, visit, picture):
     press(formgrader, "autograde")
     shows(formgrader.locator("td.status"), "needs manual grading")
     picture(formgrader, "autograded")
+    graded = hub.course / "autograded" / hub.student.name / LESSON / f"{LESSON}.ipynb"
+    assert "queuecraft" in json.loads(graded.read_text())["metadata"]  # the judge graded it
     submissions = formgrader.url
     formgrader.goto(f"{hub.url}/user/{hub.instructor.name}/formgrader/gradebook/{LESSON}/{LESSON}")
-    formgrader.get_by_text("Submission #1").click()
+    with formgrader.expect_navigation() as marking:
+        formgrader.get_by_text("Submission #1").click()
+    assert marking.value.ok
     shows(formgrader.locator("body"), WRITTEN)
-    formgrader.wait_for_function("window.grades?.loaded && window.comments?.loaded")
+    formgrader.wait_for_function("formgrader.grades?.loaded && formgrader.comments?.loaded")
     for field, text in ((f"input[id='{essay}']", "1.5"), (f"[id='{essay}-comment']", COMMENT)):
         with formgrader.expect_response(lambda response: response.request.method == "PUT"):
             formgrader.fill(field, text)
@@ -166,7 +171,7 @@ def test_an_assignment_goes_round(hub, visit, picture):
     lab.locator(".jp-DirListing-item", has_text=f"{LESSON}.html").dblclick()
     feedback = lab.frame_locator(".jp-HTMLViewer iframe").locator("body")
     shows(feedback, COMMENT)
-    shows(feedback, re.compile(rf"Score: {earned:g}"))
+    shows(feedback, re.compile(rf"\b{earned:g}0? (of|/) "))
     picture(lab, "feedback")
 
     grades = hub.course / "grades.csv"

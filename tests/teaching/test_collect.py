@@ -147,6 +147,13 @@ def test_a_late_mark_counts_as_the_days_that_the_instructor_says(course, collect
     run("release", LESSON, "--due", "2026-03-02 12:00 UTC")
     assert "Late (1): student02" in collect(download, "--late-days", 2)
     assert Pigeonhole(course, "student02", LESSON).time == datetime(2026, 3, 4, 12)
+    collect({"b_102_2_b.ipynb": answered()}, "--late-days", 2)  # after an extension in Canvas
+    assert Pigeonhole(course, "student02", LESSON).time is None
+
+
+def test_a_dated_folder_around_the_download_is_only_a_folder(collect):
+    collect({"work_2026_03_02/a_101_1_a.ipynb": answered()})
+    assert students() == ["student01"]
 
 
 def test_an_archive_writes_nowhere_but_in_submitted(collect, run, tmp_path):

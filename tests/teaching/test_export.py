@@ -161,6 +161,19 @@ def test_the_penalty_follows_later_marks_and_extensions(graded, run):
     assert table(run)["student02"]["score"] == "8.00"
 
 
+def test_a_plug_in_of_ones_own_and_one_that_is_missing(graded, run):
+    configure(graded, 'c.AssignLatePenalties.plugin_class = "nowhere.Penalty"')
+    with pytest.raises(UserError, match=r"late penalty.*nowhere"):
+        table(run)
+    configure(
+        graded,
+        "from nbgrader.plugins import BasePlugin",
+        "class OnePoint(BasePlugin): late_submission_penalty = lambda *_: 1",
+        "c.AssignLatePenalties.plugin_class = OnePoint",
+    )
+    assert table(run)["student02"]["score"] == "5.00"
+
+
 def test_nbgraders_own_penalty_works_too(graded, run):
     configure(graded, 'c.LateSubmissionPlugin.penalty_method = "zero"')
     assert [row["score"] for row in table(run).values()] == ["6.00", "0.00", ""]

@@ -97,6 +97,8 @@ class Pigeonhole:
         if _holds(self.submitted, layout) or (receipt.digest == self.receipt.digest and not force):
             outcome = Outcome.UNCHANGED
             receipt = receipt if receipt.attachment else self.receipt
+            if self.receipt.marked_late and not receipt.marked_late:  # an extension in Canvas
+                self._stamp(None)
         elif self._has_newer(receipt, time, layout) and not force:
             return Outcome.OLDER
         else:
@@ -107,7 +109,8 @@ class Pigeonhole:
         if outcome is not Outcome.UNCHANGED:
             self._retire(self.aside)
         (self.submitted / RECEIPT).write_text(json.dumps(asdict(receipt)) + "\n")
-        self._stamp(time)
+        if time and time != self.time:
+            self._stamp(time)
         return outcome
 
     def set_aside(self, files: Sequence[Owned]) -> bool:
@@ -152,11 +155,10 @@ class Pigeonhole:
             folder.rename(next(place for place in places if not place.exists()))
 
     def _stamp(self, time: datetime | None) -> None:
-        if time is None or time == self.time:
-            return
         for folder in filter(Path.is_dir, (self.submitted, self.autograded)):
             (folder / TIMESTAMP).unlink(missing_ok=True)
-            (folder / TIMESTAMP).write_text(show_moment(time))
+            if time:
+                (folder / TIMESTAMP).write_text(show_moment(time))
 
 
 def _layout(files: Sequence[Owned], keep_names: bool = False) -> dict[Path, Owned]:

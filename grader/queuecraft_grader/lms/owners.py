@@ -59,7 +59,9 @@ class Owners:
                 return Owned(self.participants[number], parts or (part,), upload)
             if self.roster.with_id(part):
                 break  # a student's own folder
-            if canvas := CANVAS.fullmatch(part):
+            canvas = CANVAS.fullmatch(part)
+            is_folder = inner and not part.lower().endswith(".zip")  # such as "work_2026_03_02"
+            if canvas and (not is_folder or self.roster.with_canvas_id(canvas["user"])):
                 if not self._knows_canvas and self._named_in(canvas["name"]):
                     return Owned(_only(self._named_in(canvas["name"]), ""), (part, *inner), upload)
                 student = _only(

@@ -20,7 +20,9 @@ LITTER = re.compile(
     r"|.*_\._.*|.*_\.DS_Store",
     re.IGNORECASE,
 )
-# What zipfile raises for damage, encryption and unknown compression.
+# zipfile inflates these a little at a time, and the others without a bound on memory.
+COMPRESSIONS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+# What zipfile raises for damage and encryption.
 UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
 
 
@@ -101,6 +103,8 @@ class Download:
 
     def _reserve(self, members: list[zipfile.ZipInfo]) -> None:
         """zipfile never gives more bytes than a member declares, so the sum is a true bound."""
+        if any(member.compress_type not in COMPRESSIONS for member in members):
+            raise zipfile.BadZipFile("its kind of compression is not supported")
         size = self._bytes + sum(member.file_size for member in members)
         if size > self._limit * MEGABYTE:
             raise UserError(
