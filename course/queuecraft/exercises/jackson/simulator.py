@@ -1,0 +1,171 @@
+"""Lesson 12: simulate a network's chain by racing its clocks."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from queuecraft.checking import Exercise, Mistake, Statistical, case
+from queuecraft.simulation import simulate_network
+
+HORIZON = 15
+
+
+def _path(
+    external: list, routing: list, rates: list, horizon: float, rng: np.random.Generator
+) -> tuple:
+    times, states = simulate_network(external, routing, rates, horizon, rng=rng).path()
+    return times[times <= horizon], states[times <= horizon]
+
+
+def _idle_nodes_serve(
+    external: list, routing: list, service_rates: list, horizon: float, rng: np.random.Generator
+) -> tuple:
+    nodes, clocks = len(external), np.cumsum([*external, *service_rates])
+    onward = np.cumsum(routing, axis=1)
+    times, states = [0.0], [[0] * nodes]
+    while (now := times[-1] + rng.exponential(1 / clocks[-1])) <= horizon:
+        state = list(states[-1])
+        node = int(clocks.searchsorted(rng.random() * clocks[-1]))
+        if node >= nodes:
+            state[node - nodes] -= 1
+            node = int(onward[node - nodes].searchsorted(rng.random()))
+        if node < nodes:
+            state[node] += 1
+        times.append(now)
+        states.append(state)
+    return times, states
+
+
+def _one_list(*arguments: Any) -> tuple:
+    times, states = _path(*arguments)
+    return times, [states[-1]] * len(times)
+
+
+def _overshoots(
+    external: list, routing: list, rates: list, horizon: float, rng: np.random.Generator
+) -> tuple:
+    times, states = _path(external, routing, rates, horizon + 15, rng)
+    kept = np.searchsorted(times, horizon) + 1
+    return times[:kept], states[:kept]
+
+
+def _never_leaving(
+    external: list, routing: list, rates: list, horizon: float, rng: np.random.Generator
+) -> tuple:
+    rows = routing / np.sum(routing, axis=1, keepdims=True)
+    times, states = [0.0], [np.zeros(len(rates))]
+    arrive = np.eye(len(rates))
+    changes = np.vstack([arrive, (arrive - arrive[:, None]).reshape(-1, len(rates))])
+    while True:
+        clocks = np.append(external, (rates * (states[-1] > 0))[:, None] * rows).cumsum()
+        if (now := times[-1] + rng.exponential(1 / clocks[-1])) > horizon:
+            return times, states
+        times.append(now)
+        states.append(states[-1] + changes[clocks.searchsorted(rng.random() * clocks[-1])])
+
+
+def _mean_holding_times(
+    external: list, routing: list, rates: list, horizon: float, rng: np.random.Generator
+) -> tuple:
+    _, states = _path(external, routing, rates, 2 * horizon, rng)
+    times = np.append(0, np.cumsum(1 / (sum(external) + (states[:-1] > 0) @ rates)))
+    return times[times <= horizon], states[times <= horizon]
+
+
+def _moves(path: list, change: tuple[int, ...]) -> int:
+    return (np.diff(path[1], axis=0) == change).all(axis=1).sum()
+
+
+def _mean_number(path: list, node: int) -> float:
+    return np.diff(path[0], append=HORIZON) @ path[1][:, node] / HORIZON
+
+
+def _short_gaps(path: list) -> float:
+    """Rows that repeat a state are allowed, so only true changes count."""
+    changed = np.diff(path[1], axis=0).any(axis=1)
+    return np.mean(np.diff(path[0][1:][changed]) < 0.03) if changed.sum() > 1 else 0.0
+
+
+_MOVES = {
+    "arrivals from outside at node 0": (1, 0, 0),
+    "arrivals from outside at node 2": (0, 0, 1),
+    "moves from node 0 to node 1": (-1, 1, 0),
+    "moves from node 1 to node 0": (1, -1, 0),
+    "moves from node 1 to node 2": (0, -1, 1),
+    "moves from node 2 to node 0": (1, 0, -1),
+    "departures to the outside from node 0": (-1, 0, 0),
+    "departures to the outside from node 2": (0, 0, -1),
+}
+
+_STATISTICS: dict[str, Callable[[Any], Any]] = {
+    "number of times past the horizon": lambda path: np.sum(path[0] > HORIZON),
+    "share of states with a negative entry": lambda path: np.mean(path[1].min(axis=1) < 0),
+    **{f"number of {name}": functools.partial(_moves, change=c) for name, c in _MOVES.items()},
+    **{f"mean number at node {i}": functools.partial(_mean_number, node=i) for i in range(3)},
+    "share of gaps between events that are under 0.03": _short_gaps,
+    "first time": lambda path: path[0][0],
+    "number present in the first state": lambda path: path[1][0].sum(),
+}
+
+simulate = Exercise(
+    "12-jackson/simulate",
+    reference=_path,
+    groups=[
+        Statistical(
+            "three nodes with feedback",
+            case(
+                external=[2, 0, 1],
+                routing=[[0, 0.6, 0], [0.3, 0, 0.5], [0.2, 0, 0]],
+                service_rates=[9, 4, 5],
+                horizon=HORIZON,
+            ),
+            _STATISTICS,
+        ),
+    ],
+    mistakes=[
+        Mistake(
+            "idle-nodes-serve",
+            "Your empty nodes finish services. A node's clock is in the race only while it has "
+            "a customer.",
+            _idle_nodes_serve,
+        ),
+        Mistake(
+            "one-list-for-all-states",
+            "All your recorded states are the same. Appending a list stores that list itself, so "
+            "later changes to it alter the record too.",
+            _one_list,
+        ),
+        Mistake(
+            "event-past-horizon",
+            "You record one event too many. The clock can pass the horizon in the middle of a "
+            "turn of your loop.",
+            _overshoots,
+        ),
+        Mistake(
+            "no-way-out",
+            "Nobody leaves your network. A row of `routing` need not add up to 1, and what is "
+            "missing has a meaning.",
+            _never_leaving,
+        ),
+        Mistake(
+            "mean-holding-times",
+            "Your clock moves on by the mean time to the next event. That time is random.",
+            _mean_holding_times,
+        ),
+    ],
+    hints=[
+        "List the clocks that are running in the present state: one for each external stream, "
+        "and one for each node that is not empty.",
+        "The time to the next event is exponential at the total rate, and each clock wins with "
+        "probability its own rate over the total. Stop if that time is past the horizon.",
+        "If a service wins, take one from that node and draw the next node from its row of "
+        "`routing`, with leaving as one more choice. Record the time and a copy of the state.",
+    ],
+    meaning="Your simulator keeps no customers and no list of future events, only counts. It can "
+    "do so because every clock is memoryless, which is also why the theorem holds.",
+    reasoning="In any state, the next event is the winner of a race between exponential clocks. "
+    "So draw one exponential time at the total rate, choose the winner in proportion to its rate, "
+    "and move one customer. The losers have no memory, and the next race starts afresh.",
+)
