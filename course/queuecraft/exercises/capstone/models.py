@@ -1,0 +1,263 @@
+"""Models with two moments: clumps in a pool, and the decomposition of a network."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from queuecraft.checking import Cases, Close, Edge, Exercise, Mistake, Question, case, quiz
+from queuecraft.checking.cases import Case
+from queuecraft.exercises.capstone.service import Numbers
+from queuecraft.solvers.networks import qna, traffic_rates
+from queuecraft.solvers.stations import erlang_c, mmc_servers
+
+
+def _slots(load: float, mean: float, z: float, deadline: float, late: float) -> int:
+    def tail(slots: int) -> float:
+        return erlang_c(load / z, slots / z) * math.exp((load - slots) * deadline / (z * mean))
+
+    return next(c for c in itertools.count(math.floor(load) + 1) if tail(c) <= late)
+
+
+def _margin_times_z(load: float, mean: float, z: float, deadline: float, late: float) -> int:
+    slots, blocking = 0, 1.0
+    while True:
+        slots += 1
+        blocking = load * blocking / (slots + load * blocking)
+        if slots > load:
+            waiting = slots * blocking / (slots - load * (1 - blocking))
+            if waiting * math.exp((load - slots) * deadline / mean) <= late:
+                return math.ceil(load + z * (slots - load))
+
+
+def _pool(rng: np.random.Generator) -> Case:
+    return case(
+        load=round(rng.uniform(2, 30), 1),
+        mean_service=round(rng.uniform(1, 6), 1),
+        z=round(rng.uniform(1.5, 5), 1),
+        deadline=float(rng.choice([0.5, 1, 2])),
+        late=float(rng.choice([0.01, 0.05, 0.1])),
+    )
+
+
+clump_slots = Exercise(
+    "16-capstone/clump-slots",
+    reference=_slots,
+    allows=[erlang_c],
+    groups=[
+        Cases(
+            "bursty traffic",
+            [
+                case(load=10, mean_service=2, z=4, deadline=1, late=0.01),
+                case(load=3.3, mean_service=1.3, z=12.7, deadline=1, late=0.05),
+            ],
+            _pool,
+            count=4,
+            weight=4,
+        ),
+        Edge(
+            "Poisson traffic, and smoother",
+            [case(load=20.5, mean_service=3, z=z, deadline=1, late=0.02) for z in (1, 0.5)],
+        ),
+        Edge(
+            "the first stable pool is enough",
+            [case(load=a, mean_service=1, z=2, deadline=9, late=0.2) for a in (4, 4.2)],
+        ),
+    ],
+    mistakes=[
+        Mistake(
+            "margin-times-z",
+            "You multiply the spare slots of Poisson traffic by z. Peakedness scales a variance, "
+            "and larger clumps change Erlang C's arguments, not its result.",
+            _margin_times_z,
+        ),
+        Mistake(
+            "peakedness-ignored",
+            "That is Erlang C's answer for Poisson arrivals. It makes no use of z.",
+            lambda load, mean, z, deadline, late: _slots(load, mean, 1, deadline, late),
+        ),
+        Mistake(
+            "tail-not-scaled",
+            "Your chance of waiting is that of clumps, but your line drains as fast as one of "
+            "single requests. How many servers are spare, from a clump's point of view?",
+            lambda load, mean, z, deadline, late: _slots(load, mean, z, z * deadline, late),
+        ),
+        Mistake(
+            "whole-clumps",
+            "You try only whole numbers of clump-sized servers. Slots are sold one at a time.",
+            lambda load, mean, z, deadline, late: math.ceil(
+                z * mmc_servers(load / z / mean, 1 / mean, deadline, 1 - late)
+            ),
+        ),
+    ],
+    hints=[
+        "In M/M/c, P(wait > t) is Erlang C times exp(−(c − a) t / E[S]).",
+        "Put c/z for c and a/z for a, in both factors. Count upwards from the first whole number "
+        "of slots above the load.",
+    ],
+    meaning="With the traces' own numbers, this gives the points at which the clump model crosses "
+    "the promise in the next figure.",
+    reasoning="The clumps see M/M/c with load a/z and c/z servers, so a share "
+    "C(c/z, a/z) exp(−(c − a) t/(z E[S])) waits longer than t. That falls as c grows, and the "
+    "first c that brings it down to `late` is the answer.",
+)
+
+Matrix = Sequence[Numbers]
+
+
+def _waits(
+    rates: Numbers, scvs: Numbers, routing: Matrix, mu: Numbers, service: Numbers
+) -> np.ndarray:
+    return qna(rates, routing, mu, 1, scvs, service, refined=False).mean_wait
+
+
+def _arrivals_poisson(
+    rates: Numbers, scvs: Numbers, routing: Matrix, mu: Numbers, service: Numbers
+) -> np.ndarray:
+    rho = np.linalg.solve(np.eye(len(mu)) - np.transpose(routing), rates) / mu
+    return (1 + np.array(service)) / 2 * rho / (1 - rho) / mu
+
+
+def _with_rules(
+    power: int = 2, split: Callable[..., np.ndarray] = lambda p, d: p * d + 1 - p, sweeps: int = 200
+) -> Callable[..., np.ndarray]:
+    """The decomposition by repeated substitution, with one of its rules replaced."""
+
+    def waits(
+        rates: Numbers, scvs: Numbers, routing: Matrix, mu: Numbers, service: Numbers
+    ) -> np.ndarray:
+        flows, shares = traffic_rates(rates, routing), np.array(routing)
+        rho, arrival = flows / mu, np.ones(len(mu))
+        for _ in range(sweeps):
+            departure = rho**power * service + (1 - rho**power) * arrival
+            inside = flows @ (shares * split(shares, departure[:, None]))
+            arrival = (np.multiply(rates, scvs) + inside) / flows
+        return (arrival + service) / 2 * rho / (1 - rho) / mu
+
+    return waits
+
+
+def _network(rng: np.random.Generator, loops: bool) -> Case:
+    count = int(rng.integers(3, 5))
+    routing = np.triu(rng.integers(0, 3, (count, count)), 2) / 10
+    routing += np.diag(rng.integers(3, 7, count - 1) / 10, 1)
+    routing[-1, rng.integers(count - 1)] = loops * int(rng.integers(2, 6)) / 10
+    rates = [int(rng.integers(2, 7)), *rng.integers(0, 3, count - 1).tolist()]
+    return case(
+        external_rates=rates,
+        external_scvs=rng.choice([0.5, 2, 3, 6], count).tolist(),
+        routing=routing.tolist(),
+        service_rates=(traffic_rates(rates, routing) / rng.uniform(0.4, 0.85, count))
+        .round(2)
+        .tolist(),
+        service_scvs=rng.choice([0, 0.25, 2, 4], count).tolist(),
+    )
+
+
+def _pair(routing: Matrix, scv: float, mu: float) -> Case:
+    return case(
+        external_rates=[1, 0],
+        external_scvs=[scv, 1],
+        routing=routing,
+        service_rates=[mu, mu],
+        service_scvs=[4, 1],
+    )
+
+
+network_waits = Exercise(
+    "16-capstone/network-waits",
+    reference=_waits,
+    compare=Close(rtol=1e-4),
+    groups=[
+        Cases(
+            "routes that only go forwards",
+            [_pair([[0, 1], [0, 0]], 1, 2), _pair([[0, 0.5], [0, 0]], 3, 2)],
+            lambda rng: _network(rng, loops=False),
+            count=4,
+        ),
+        Cases(
+            "routes that loop back",
+            [_pair([[0, 0.8], [0.5, 0]], 3, 3), _pair([[0.25, 0.5], [0, 0]], 3, 2)],
+            lambda rng: _network(rng, loops=True),
+            count=4,
+            weight=1,
+        ),
+    ],
+    mistakes=[
+        Mistake(
+            "arrivals-poisson",
+            "You treat each node as M/G/1. Its arrivals carry the variability of whatever they "
+            "have passed through.",
+            _arrivals_poisson,
+        ),
+        Mistake(
+            "split-keeps-scv",
+            "Your split streams keep the SCV of the whole. Picking customers at random moves a "
+            "stream towards Poisson.",
+            _with_rules(split=lambda p, d: d),
+        ),
+        Mistake(
+            "rho-not-squared",
+            "Your serving rule weights the two SCVs by ρ and 1 − ρ. Look at its weights again.",
+            _with_rules(power=1),
+        ),
+        Mistake(
+            "one-pass",
+            "You apply the rules once, from a Poisson guess. Each node's arrivals depend on the "
+            "others', so the equations must all hold together.",
+            _with_rules(sweeps=1),
+        ),
+    ],
+    hints=[
+        "Solve the traffic equations first. The flows and utilizations do not depend on any SCV.",
+        "For node j, λⱼ × its arrival SCV is γⱼ × the external SCV, plus the sum over i of "
+        "λᵢ rᵢⱼ × (rᵢⱼ × the departure SCV of i + 1 − rᵢⱼ).",
+        "You need not build a matrix. Start with every arrival SCV at 1, and apply the three "
+        "rules again and again until nothing changes.",
+    ],
+    meaning="Variability travels. Steadying one busy stage shortens the waits at the stages after "
+    "it, which no Jackson network can show.",
+    reasoning="Putting the serving rule into the splitting rule, and that into the merging rule, "
+    "gives equations that are linear in the arrival SCVs. With those solved, each node is a G/G/1 "
+    "queue of its own.",
+)
+
+concepts = quiz(
+    "16-capstone/concepts",
+    [
+        Question(
+            "c",
+            "A histogram hides the order. If shuffling closes the gap, the order was the cause.",
+            {
+                "a": "The law of the gaps fits already. What does a histogram leave out?",
+                "b": "Both SCVs are 1 here, so that factor is 1.",
+            },
+        ),
+        Question(
+            "a",
+            "Correlation multiplies the variance by a factor that does not shrink as n grows.",
+            {
+                "b": "A longer run shrinks the true error and the reported one alike. Their ratio "
+                "stays.",
+                "c": "A warm-up removes the bias of the start. The waits that remain are as "
+                "correlated as before.",
+                "d": "Values that are alike repeat each other's information, so there is less of "
+                "it than n suggests.",
+            },
+        ),
+        Question(
+            "d",
+            "The spare slots cover the standard deviation of the demand, which is √(za).",
+            {
+                "a": "The load is the same, and most of the slots are there to carry it.",
+                "b": "The variance is four times as large. What does the margin follow?",
+                "c": "Something does double, but the slots that carry the mean load do not.",
+            },
+        ),
+    ],
+    meaning="Ask these three of any capacity study, your own included.",
+    hints=[
+        "For 2, look at the bracket in the variance of a mean. For 3, use the square-root rule."
+    ],
+)
