@@ -1,0 +1,16 @@
+"""The exercises of lesson 13."""
+
+from queuecraft.exercises.gordon_newell.design import upgrade
+from queuecraft.exercises.gordon_newell.law import buzen, probability, states, visits
+from queuecraft.exercises.gordon_newell.measures import concepts, node_measures, several_servers
+
+__all__ = [
+    "buzen",
+    "concepts",
+    "node_measures",
+    "probability",
+    "several_servers",
+    "states",
+    "upgrade",
+    "visits",
+]
