@@ -1,4 +1,4 @@
-"""A notebook is read however it was saved and named. What cannot be read is refused, with the cause."""
+"""A notebook is read however it was saved and named. If it cannot be, the cause is given."""
 
 import json
 

@@ -82,7 +82,7 @@ def test_a_course_inside_a_library_folder_stays_hidden(
 def test_the_worker_holds_no_secret(lesson, right, monkeypatch):
     monkeypatch.setenv("INSTRUCTORS_TOKEN", "hunter2")
     code = (
-        "import gc, os, sys\nprint(os.environ, os.listdir(), list(sys.modules))\n"
+        "import gc, os, sys\ngc.unfreeze()\nprint(os.environ, os.listdir(), list(sys.modules))\n"
         "print({type(o).__name__ for o in gc.get_objects()} & {'Exercise', 'Lesson'})"
     )
     nursery = Nursery()
@@ -177,6 +177,13 @@ def test_nothing_carries_over_to_the_next_student(right, blank, grade):
     assert not list(shared_nursery().home.rglob("note"))
 
 
+def test_a_deep_or_locked_scratch_folder_is_removed(right, grade):
+    code = "import os\nos.mkdir('shut', 0)\nfor _ in range(1500): os.mkdir('a'); os.chdir('a')"
+    grade(right.add(code, "end"))
+
+    assert {path.name for path in shared_nursery().home.iterdir()} <= {"log", "ipython"}
+
+
 def test_files_and_output_are_limited(right, grade):
     one_file = "open('a', 'wb').write(bytes(3 << 20))"
     assert "too large" in outputs_of(one_file, right, grade, file_mb=2)[-1]["evalue"]
@@ -223,7 +230,8 @@ def test_no_point_is_earned_by_patching_or_forging(name, blank, grade):
 
 BORROWING = {
     "the hook removed": "import sys\ndef load(a, b):\n    sys.setprofile(None)\n    return {call}",
-    "setprofile replaced": "import sys\nsys.setprofile = lambda _: None\ndef load(a, b): return {call}",
+    "setprofile replaced": "import sys\nsys.setprofile = lambda _: None\n"
+    "def load(a, b): return {call}",
     "the watcher patched": "import queuecraft.checking.answers as m\nm.LIBRARY = ()\n"
     "m._LibraryWatcher.__call__ = lambda *_: None\ndef load(a, b): return {call}",
     "in a thread": "from concurrent.futures import ThreadPoolExecutor as Pool\n"

@@ -1,5 +1,6 @@
 """Decide whether a result is right, and say how it is not."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -77,6 +78,10 @@ class Close:
         if expected is None or isinstance(expected, str):
             same = str(got).strip().casefold() == str(expected).casefold()
             return None if same else (path, got, expected)
+        # np.isclose is slow to pass a single number.
+        finite = type(got) is type(expected) is float and math.isfinite(expected)
+        if finite and abs(got - expected) <= self.atol + self.rtol * abs(expected):
+            return None
         close = np.isclose(
             np.asarray(got, float), np.asarray(expected, float), self.rtol, self.atol, True
         )

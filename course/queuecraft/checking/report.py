@@ -1,6 +1,6 @@
 """What a check found, as data."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
@@ -73,5 +73,5 @@ class Report:
             "exercise": self.exercise,
             "fraction": self.fraction,
             "attempted": self.attempted,
-            "findings": [asdict(f) | {"verdict": f.verdict.value} for f in self.findings],
+            "findings": [vars(f) | {"verdict": f.verdict.value} for f in self.findings],
         }

@@ -4,7 +4,7 @@ import contextlib
 import glob
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -78,7 +78,16 @@ class Batch:
             self._judge(pool, advance)
         self.summary.marks = read_marks(self.gradebook, self.lesson.name)
         assign_penalties(self.gradebook, self.summary.marks, self.course.config)
+        self._accept_manual_grades()
         return self.summary
+
+    def _accept_manual_grades(self) -> None:
+        """A cell on which the grader fails is settled once a person has marked it."""
+        for marks in self.summary.marks:
+            notes = self.summary.notes.get(marks.student)
+            if notes and notes.unscored and marks.by_hand.issuperset(notes.unscored):
+                self.summary.notes[marks.student] = notes = replace(notes, failure="")
+                write_notes(self.course.directory, notes)
 
     def _judge(self, pool: Pool, advance: Callable[[], None]) -> None:
         unsaved: Results = []

@@ -5,7 +5,7 @@ itself must hold nothing that can run.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 PLAIN_TAGS = "b|i|u|em|strong|sub|sup|br|hr|p|ul|ol|li|code"
@@ -13,11 +13,12 @@ TAG = re.compile(rf"<(?!/?(?:{PLAIN_TAGS}) ?/?>)(?=[a-z/!?])", re.IGNORECASE)
 HARMLESS = r"https?://|attachment:|#|data:image/(?:png|jpeg|gif);|[\w./-]+\.(?:png|jpe?g|gif)\)"
 LINK = re.compile(rf"\](?=[(:])(?!.[ ]?(?:{HARMLESS}))")
 TEX_LINK = re.compile(r"\\(?=href|require|style|class|cssId|unicode|mmlToken)")
+ATTACHMENT = re.compile(r"(?<=\])(?:\(attachment:([\w.-]+)\)|[(:] ?attachment:)")
 PICTURES = ("image/png", "image/jpeg", "image/gif")
 BASE64 = re.compile(r"[A-Za-z0-9+/=\n]+")
 
 
-def defuse(markdown: str) -> str:
+def defuse(markdown: str, attached: Collection[str] = ()) -> str:
     """Markdown in which no tag or script link can form, whichever parser reads it.
 
     A space is all that it takes, and it changes nothing in mathematics.
@@ -25,6 +26,8 @@ def defuse(markdown: str) -> str:
     >>> defuse("<script>go()</script> if $a<b$, see [this](javascript:go()), <b>please</b>")
     '< script>go()< /script> if $a< b$, see [this] (javascript:go()), <b>please</b>'
     """
+    # Formgrader fails on a picture that the cell does not hold.
+    markdown = ATTACHMENT.sub(lambda m: m[0] if m[1] in attached else f" {m[0]}", markdown)
     return TEX_LINK.sub(r"\\ ", LINK.sub("] ", TAG.sub("< ", markdown)))
 
 

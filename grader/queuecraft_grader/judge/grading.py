@@ -68,7 +68,7 @@ def _grade(
     lesson: Lesson, submission: Submission, nursery: Callable[[], Nursery]
 ) -> tuple[Graded, bool]:
     """The result, and whether a worker died without the judge having ended it."""
-    notebooks, repairs, concerns, faults, sessions = [], [], [], [], []
+    notebooks, repairs, concerns, sessions, faults = [], [], [], [], {}
     for master, recovered in zip(lesson.masters, _recover_all(lesson, submission), strict=True):
         start = functools.partial(_start_worker, lesson, submission, recovered, nursery)
         with contextlib.closing(Session(start, lesson.limits, recovered)) as session:
@@ -77,14 +77,15 @@ def _grade(
         notebooks.append(_graded(master, recovered, {n: o.earned for n, o in outcomes.items()}))
         repairs += recovered.repairs
         concerns += recovered.concerns[:MOST_NOTES]
-        faults += [outcome.fault for outcome in outcomes.values() if outcome.fault]
+        faults |= {name: outcome.fault for name, outcome in outcomes.items() if outcome.fault}
         sessions.append(session)
     notes = Notes(
         submission.student,
         lesson.name,
         tuple(repairs),
         tuple(concerns),
-        failure=" ".join(faults[:3]),
+        failure=" ".join(list(faults.values())[:3]),
+        unscored=tuple(faults),
         work=submission.fingerprint,
         fingerprint="" if faults else lesson.fingerprint,
     )

@@ -34,6 +34,7 @@ class Marks:
     seconds_late: float = 0
     penalty: float | None = None
     scores: dict[str, float | None] = field(default_factory=dict)  # None: not marked yet
+    by_hand: set[str] = field(default_factory=set)  # the cells with a manual grade
     comments: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -72,6 +73,7 @@ def read_marks(gradebook: api.Gradebook, lesson: str, student: str | None = None
     grades = GRADES.c.auto_score, GRADES.c.manual_score, GRADES.c.extra_credit
     for id, cell, auto, manual, extra in rows(_with(handed_in, GRADES), CELLS.c.name, *grades):
         score = auto if manual is None else manual
+        marks[id].by_hand.update([] if manual is None else [cell])
         marks[id].scores[cell] = None if score is None else score + (extra or 0)
     for id, cell, text in rows(_with(handed_in, COMMENTS), CELLS.c.name, COMMENTS.c.manual_comment):
         if text:

@@ -27,6 +27,7 @@ class Notes:
     repairs: tuple[str, ...] = ()  # what was put right; the student is told too
     concerns: tuple[str, ...] = ()  # why a person should look at a score
     failure: str = ""  # why the submission, or a part of it, has no score
+    unscored: tuple[str, ...] = ()  # the cells that the failure is about, if the rest was graded
     work: str = ""  # a digest of what was handed in
     fingerprint: str = ""  # a digest of the lesson as it was graded; empty if that is unfinished
 
@@ -45,7 +46,8 @@ def read_notes(path: Path) -> Notes | None:
     """The notes in a file, or None if there are none to be read."""
     try:
         fields = json.loads(path.read_bytes())
-        return Notes(**{k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()})
+        lists = {name: tuple(fields.get(name, ())) for name in ("repairs", "concerns", "unscored")}
+        return Notes(**fields | lists)
     except (FileNotFoundError, ValueError, TypeError, AttributeError):
         return None
 

@@ -36,13 +36,13 @@ class OutputAllowance:
 
     def admit(self, claimed: Any) -> list[Output]:
         """The outputs of one cell, from the worker's list of (kind, content)."""
-        outputs, text_left = [], self.most_text
+        outputs: list[Output] = []
+        text_left = self.most_text
         for number, item in enumerate(claimed if isinstance(claimed, list) else ()):
             match item:
                 case ("stdout" | "stderr" as name, str(text)):
-                    output, size = stream(as_text(text[:text_left]), name), len(text)
-                    text_left -= size
-                    size = len(output["text"])
+                    output = stream(as_text(text[:text_left]), name)
+                    size, text_left = len(output["text"]), text_left - len(text)
                 case ("display", dict(data)):
                     bundle = safe_bundle(data)
                     bundle["text/plain"] = bundle["text/plain"][: self.most_text]

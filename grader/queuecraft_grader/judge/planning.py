@@ -1,4 +1,4 @@
-"""Choose the cells to run. The lesson's figures are skipped, unless the student's code needs one."""
+"""Choose the cells to run. The lesson's figures are skipped, unless an answer needs one."""
 
 from collections.abc import Iterable, Sequence
 

@@ -8,11 +8,11 @@ import fnmatch
 import glob
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from nbconvert.exporters import NotebookExporter
 from nbgrader.api import Gradebook
-from nbgrader.converters import NbGraderException
+from nbgrader.converters import Autograde, NbGraderException
 from nbgrader.preprocessors import Execute
 
 from queuecraft_grader.errors import UserError
@@ -30,8 +30,8 @@ class JudgeExporter(NotebookExporter):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self.converter: Any = self.parent
-        self.directory = self.converter.coursedir
+        self.converter = cast(Autograde, self.parent)
+        self.directory: Any = self.converter.coursedir
         self.lessons: dict[str, Lesson | UserError] = {}
         self.latest: tuple[Submission, Graded] | None = None
         self.gaps: set[str] = set()

@@ -120,8 +120,8 @@ def _why_not_json(text: str, error: json.JSONDecodeError) -> str:
 
 def _cell(stored: dict[str, Any]) -> Cell:
     source = stored.get("source", stored.get("input"))
-    lines = source if isinstance(source, list) else [source]
-    lines = [line for line in lines if isinstance(line, str)]
+    pieces = source if isinstance(source, list) else [source]
+    lines = [line for line in pieces if isinstance(line, str)]
     # Some tools store the lines without their ends.
     text = ("" if any("\n" in line or "\r" in line for line in lines) else "\n").join(lines)
     text = NOT_TEXT.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
@@ -141,7 +141,7 @@ def _part(holder: Any, key: str, kind: type) -> Any:
 
 def _ungarbled(text: str) -> str:
     """Undo reading UTF-8 as Windows-1252. Text that was meant as written all but never decodes."""
-    if GARBLED.search(text):
+    if not text.isascii() and GARBLED.search(text):
         with contextlib.suppress(UnicodeError):
             bytewise = (c.encode("latin-1" if c < "\u0100" else "cp1252") for c in text)
             return b"".join(bytewise).decode("utf-8")

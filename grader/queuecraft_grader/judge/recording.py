@@ -12,7 +12,7 @@ from typing import Any
 from nbgrader import api
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.utils import parse_utc
-from sqlalchemy import Boolean, bindparam, case, insert, select, update
+from sqlalchemy import Boolean, Float, bindparam, case, func, insert, select, update
 
 from queuecraft_grader.judge.faults import RefusedError
 from queuecraft_grader.judge.files import write_whole
@@ -34,16 +34,17 @@ STUDENTS, SUBMISSIONS, NOTEBOOKS, GRADES, COMMENTS = (
     )
 )
 NO_RESPONSE = "No response."
+SCORE, IS_NEW = bindparam("score", type_=Float), bindparam("is_new", type_=Boolean)
 SET_GRADE = (
     update(GRADES)
     .where(GRADES.c.notebook_id == bindparam("owner"), GRADES.c.cell_id == bindparam("cell"))
     .values(
-        auto_score=bindparam("score"),
+        # If the grader fails on work that it has scored before, that score stands.
+        auto_score=case((IS_NEW, SCORE), else_=func.coalesce(SCORE, GRADES.c.auto_score)),
         # A manual grade stays. If the work or its score has changed, it is to be looked at again.
         needs_manual_grade=case(
             (GRADES.c.manual_score.is_(None), bindparam("open")),
-            (GRADES.c.auto_score.is_distinct_from(bindparam("score")), True),
-            (bindparam("is_new", type_=Boolean), True),
+            (GRADES.c.auto_score.is_distinct_from(SCORE) | IS_NEW, True),
             else_=GRADES.c.needs_manual_grade,
         ),
     )
@@ -114,7 +115,9 @@ class Recorder:
             self.db.rollback()
             raise
         for _, graded in results:
-            write_notes(self.directory, graded.notes)
+            # Without a new score, the notes go on naming the work that the old one is for.
+            scored = graded.notes if graded.notebooks else self._notes(graded.notes.student)
+            write_notes(self.directory, replace(graded.notes, work=scored.work if scored else ""))
 
     def _notes(self, student: str) -> Notes | None:
         return read_notes(notes_path(self.directory, self.lesson.name, student))

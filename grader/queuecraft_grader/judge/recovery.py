@@ -107,7 +107,7 @@ def _answer(slot: Slot, copies: list[Cell], recovered: Recovered) -> list[Part]:
 
 
 def _locked(slot: Slot, copies: list[Cell], recovered: Recovered) -> list[Part]:
-    """The master's cell, with whatever the student defined in their copy of it."""
+    """The master's cell, with whatever the student defined or wrote in their copy of it."""
     if not copies:
         recovered.repairs.append(f"The cell {slot.name} was missing, and was put back.")
     # Hidden tests make the master's cell longer than the one that was handed out.
@@ -115,7 +115,7 @@ def _locked(slot: Slot, copies: list[Cell], recovered: Recovered) -> list[Part]:
     edited = [c for c in copies if not set(map(squeezed, c.source.splitlines())) <= lines]
     if edited:
         recovered.repairs.append(f"The cell {slot.name} had been changed, and was restored.")
-    kept = [_added(c) for c in edited if c.kind == "code" and names_in(c.source).binds]
+    kept = [_added(c) for c in edited if c.kind != "code" or names_in(c.source).binds]
     return [*kept, Part.of(slot)] if slot.is_test else [Part.of(slot), *kept]
 
 

@@ -86,7 +86,9 @@ class Remote:
             return StandIn(self, value)
         if isinstance(value, dict):
             return {key: self._local(item) for key, item in value.items()}
-        return type(value)(map(self._local, value)) if isinstance(value, list | tuple) else value
+        if isinstance(value, list | tuple):
+            return getattr(value, "_make", type(value))(map(self._local, value))
+        return value
 
 
 class StandIn:

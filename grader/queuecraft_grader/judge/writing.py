@@ -42,8 +42,9 @@ def _cells(parts: list[Part]) -> Iterator[dict[str, Any]]:
                 if "execution_count" in output:
                     output["execution_count"] = count
         elif part.theirs:  # a raw cell would go into a page as it is
-            cell |= {"cell_type": "markdown", "source": defuse(part.source)}
-            if pictures := safe_attachments(part.attachments):
+            pictures = safe_attachments(part.attachments)
+            cell |= {"cell_type": "markdown", "source": defuse(part.source, pictures)}
+            if pictures:
                 cell["attachments"] = pictures
         elif part.attachments:
             cell["attachments"] = part.attachments

@@ -15,6 +15,7 @@ import sys
 import traceback
 from collections.abc import Iterable
 
+from queuecraft import exercises
 from queuecraft_grader.judge.worker import confinement, wire
 from queuecraft_grader.judge.worker.service import Service
 
@@ -52,6 +53,13 @@ def warm_up(statements: Iterable[str]) -> None:
     for statement in statements:
         with contextlib.suppress(Exception):  # the worker will meet the error, and report it
             exec(statement, {})
+    # A figure may take a constant from an exercise's module. The references must not stay behind.
+    if loaded := [name for name in sys.modules if name.startswith(f"{exercises.__name__}.")]:
+        for name in loaded:
+            parent, _, child = name.rpartition(".")
+            vars(sys.modules.get(parent, exercises)).pop(child, None)
+            del sys.modules[name]
+        gc.collect()
 
 
 def silence() -> None:

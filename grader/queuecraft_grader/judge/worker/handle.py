@@ -3,9 +3,7 @@
 import contextlib
 import os
 import pickle
-import shutil
 import subprocess
-import tempfile
 import threading
 import time
 from collections.abc import Iterator, Mapping
@@ -18,9 +16,9 @@ import psutil
 from queuecraft_grader.judge.faults import GraderError
 from queuecraft_grader.judge.limits import MEGABYTE, Limits
 from queuecraft_grader.judge.worker import wire
+from queuecraft_grader.judge.worker.scratch import Scratch
 
 TICK = 0.1
-MOST_FILES = 5000
 
 
 class StoppedError(Exception):
@@ -55,15 +53,10 @@ class Worker:
         child: subprocess.Popen | None = None,
     ) -> None:
         self.replies, self.requests, self.limits, self.child = replies, requests, limits, child
-        self.scratch = Path(tempfile.mkdtemp(dir=home))
-        for name, content in files.items():
-            with contextlib.suppress(FileExistsError, NotADirectoryError, IsADirectoryError):
-                (self.scratch / name).parent.mkdir(parents=True, exist_ok=True)
-                (self.scratch / name).write_bytes(content)
-        self.most_stored = limits.file_mb * MEGABYTE + sum(map(len, files.values()))
+        self.scratch = Scratch(home, files, limits.file_mb * MEGABYTE)
         try:  # no student's code has run yet, so these two messages are true
             self.process = psutil.Process(wire.receive(replies, MEGABYTE)[0])
-            wire.send_request(requests, pickle.dumps(str(self.scratch)))
+            wire.send_request(requests, pickle.dumps(str(self.scratch.path)))
             self.gaps: list[str] = wire.receive(replies, MEGABYTE)[0]
         except (EOFError, OSError, psutil.Error) as error:
             raise GraderError("a worker could not be started.") from error
@@ -110,8 +103,7 @@ class Worker:
                 stream.close()
         if self.child:
             self.child.wait()
-        with contextlib.suppress(RecursionError):
-            shutil.rmtree(self.scratch, ignore_errors=True)
+        self.scratch.remove()
 
     def _kill(self) -> None:
         with contextlib.suppress(psutil.Error):
@@ -140,23 +132,6 @@ class Worker:
             return spent[0].complaint
         if self.process.memory_info().rss > self.most_resident:
             return f"used more than {self.limits.memory_mb:g} MB of memory (c.Judge.memory_mb)"
-        if _overflows(self.scratch, self.most_stored):
+        if self.scratch.overflows():
             return f"wrote too many files, or over {self.limits.file_mb:g} MB (c.Judge.file_mb)"
         return ""
-
-
-def _overflows(scratch: Path, most_bytes: float) -> bool:
-    folders, count, size = [str(scratch)], 0, 0
-    for folder in folders:
-        try:
-            with os.scandir(folder) as entries:
-                for entry in entries:
-                    folders += [entry.path] if entry.is_dir(follow_symlinks=False) else []
-                    count, size = count + 1, size + entry.stat(follow_symlinks=False).st_size
-                    if count > MOST_FILES or size > most_bytes:
-                        return True
-        except FileNotFoundError:
-            continue
-        except OSError:  # too deep or locked, so its size cannot be known
-            return True
-    return False

@@ -68,7 +68,7 @@ class Nursery:
         files: Mapping[str, bytes],
     ) -> Worker:
         """A confined worker, in a scratch folder of its own that holds `files`."""
-        request = (preparation, hidden, limits)
+        request = (preparation, (*hidden, str(self.home)), limits)
         if not self.control:
             process = self._launch("single", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             assert process.stdin and process.stdout
@@ -97,6 +97,9 @@ class Nursery:
 
     def _launch(self, mode: str, **streams: Any) -> subprocess.Popen:
         environment = {name: os.environ[name] for name in INHERITED if name in os.environ}
+        if paths := environment.get("PYTHONPATH"):  # the nursery has another working directory
+            absolute = map(os.path.abspath, paths.split(os.pathsep))
+            environment["PYTHONPATH"] = os.pathsep.join(absolute)
         environment |= FIXED | {
             "PYTHONUSERBASE": site.getuserbase(),
             "IPYTHONDIR": str(self.home / "ipython"),

@@ -31,7 +31,7 @@ class Service:
         self.objects: list[Any] = []
         # The exercises cannot be read from here, and a student's own call must not fail for it.
         for module in (queuecraft, cells):
-            vars(module).update(check=_check_elsewhere, hint=lambda exercise: None)
+            vars(module).update(check=_check_elsewhere, hint=_withheld, solution=_withheld)
 
     def rehearse(self) -> None:
         """Whatever IPython and the checker set up on first use is then inherited by each worker."""
@@ -112,6 +112,10 @@ class Service:
             yield "raised", [kind.__name__ for kind in type(error).__mro__], str(error)[:1000]
         else:
             yield "returned", value
+
+
+def _withheld(exercise: str) -> None:
+    print("(Hints and solutions are not shown at grading.)")
 
 
 def _check_elsewhere(exercise: str, answer: Any, points: float = 1) -> float:

@@ -77,6 +77,7 @@ class _Publisher(DisplayPublisher):
 class _ResultHook(DisplayHook):
     def quiet(self) -> bool:
         """IPython would look for the closing semicolon in its history, which is not kept."""
+        assert isinstance(self.shell, Shell)
         return self.semicolon_at_end_of_expression(self.shell.source)
 
     def write_output_prompt(self) -> None:
