@@ -13,6 +13,7 @@ expect = pytest.importorskip("playwright.sync_api").expect
 
 LESSON = "06-mm1"
 WAIT = 1000 * PATIENCE
+ELSEWHERE = re.compile(r"^https?://(?!127\.0\.0\.1:)")  # the browser stays on loopback too
 ANSWER = "def overflow_probability(lam, mu, room): return (lam / mu) ** (room + 1)"
 WRITTEN = "Delay follows the spare capacity, not the traffic."
 COMMENT = "Right, and now give the numbers."
@@ -32,6 +33,7 @@ def visit(browser, hub):
     def visit(account, password=None):
         windows.append(browser.new_context(viewport={"width": 1280, "height": 900}))
         windows[-1].set_default_timeout(WAIT)
+        windows[-1].route(ELSEWHERE, lambda route: route.abort())
         tab = windows[-1].new_page()
         tab.goto(f"{hub.url}/hub/login")
         tab.fill("#username_input", account.name)
@@ -171,7 +173,7 @@ def test_an_assignment_goes_round(hub, visit, picture):
     lab.locator(".jp-DirListing-item", has_text=f"{LESSON}.html").dblclick()
     feedback = lab.frame_locator(".jp-HTMLViewer iframe").locator("body")
     shows(feedback, COMMENT)
-    shows(feedback, re.compile(rf"\b{earned:g}0? (of|/) "))
+    shows(feedback, f"{earned:g} of ")
     picture(lab, "feedback")
 
     grades = hub.course / "grades.csv"
