@@ -50,7 +50,7 @@ def _title(finding: Finding) -> str:
     if finding.verdict is Verdict.BORROWED:
         return ""
     if finding.verdict is Verdict.NOT_TRIED:
-        return f"{mark} {finding.label} (tried once an ordinary case group passes)"
+        return f"{mark} {finding.label} (an edge, tried once some ordinary cases pass)"
     if finding.verdict is Verdict.NOT_ATTEMPTED:
         return f"{mark} {finding.label} (reaches a NotImplementedError)"
     return f"{mark} {finding.label}"

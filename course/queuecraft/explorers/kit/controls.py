@@ -7,8 +7,6 @@ from typing import Any
 
 import ipywidgets
 
-LOOK = {"style": {"description_width": "15em"}, "layout": {"width": "38em", "max_width": "98%"}}
-
 
 @dataclass(frozen=True)
 class Slider:
@@ -36,7 +34,6 @@ class Slider:
             description=self.label,
             readout_format=f".{decimals}f",
             continuous_update=False,
-            **LOOK,
         )
         return [slider]
 
@@ -72,7 +69,6 @@ class Steps:
             value=self.start,
             description=self.label,
             continuous_update=False,
-            **LOOK,
         )
         return [slider]
 
@@ -93,7 +89,7 @@ class Choice:
         return self.options
 
     def widgets(self) -> list[ipywidgets.Widget]:
-        return [ipywidgets.Dropdown(options=self.options, description=self.label, **LOOK)]
+        return [ipywidgets.Dropdown(options=self.options, description=self.label)]
 
 
 Control = Slider | Steps | Choice

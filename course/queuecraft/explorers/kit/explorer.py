@@ -72,9 +72,12 @@ class View:
             update()
 
         rows = []
+        longest = max(len(control.label) for control in self.explorer.controls.values())
         for name, control in self.explorer.controls.items():
             parts = control.widgets()
             parts[0].value = self.settings[name]
+            parts[0].style.description_width = f"{longest + 1}ch"
+            parts[0].layout = {"width": f"calc({longest + 1}ch + 22em)", "max_width": "98%"}
             parts[0].observe(lambda change, name=name: update(**{name: change.new}), "value")
             rows.append(parts)
         if self.explorer.is_random:
