@@ -1,0 +1,169 @@
+"""Lesson 07: joining the shortest line, and the concept questions."""
+
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from queuecraft.checking import (
+    Exercise,
+    Mistake,
+    Question,
+    Statistical,
+    case,
+    quiz,
+)
+from queuecraft.simulation import simulate_queue
+from queuecraft.solvers.general import Exponential
+
+
+def _shortest(
+    lam: float, mu: float, servers: int, count: int, rng: np.random.Generator, unseen: int = 0
+) -> list[float]:
+    """Waits when each joins the shortest line, overlooking `unseen` people at its head."""
+    lines: list[deque[float]] = [deque() for _ in range(servers)]
+    arrivals, waits = np.cumsum(rng.exponential(1 / lam, count)), []
+    for now, size in zip(arrivals.tolist(), rng.exponential(1 / mu, count).tolist(), strict=True):
+        for line in lines:
+            while line and line[0] <= now:
+                line.popleft()
+        line = min(lines, key=(lambda q: max(len(q) - unseen, 0)) if unseen else len)
+        start = line[-1] if line else now
+        line.append(start + size)
+        waits.append(start - now)
+    return waits
+
+
+def _in_turn(lam: float, mu: float, servers: int, count: int, rng: np.random.Generator) -> list:
+    free_at, waits = [0.0] * servers, []
+    for k, now in enumerate(np.cumsum(rng.exponential(1 / lam, count))):
+        start = max(now, free_at[k % servers])
+        free_at[k % servers] = start + rng.exponential(1 / mu)
+        waits.append(start - now)
+    return waits
+
+
+def _shared(lam: float, mu: float, c: int, count: int, rng: np.random.Generator) -> np.ndarray:
+    return simulate_queue(Exponential(lam), Exponential(mu), count, servers=c, rng=rng).wait
+
+
+_LINE_STATISTICS: dict[str, Callable[..., float]] = {
+    "share of customers who did not wait": lambda waits: np.mean(np.abs(waits) < 1e-9),
+    "mean wait": np.mean,
+    # In one shared line, neighbours wait about as long as each other. In separate lines they don't.
+    "change from one wait to the next, as a share of the mean wait": lambda waits: (
+        np.abs(np.diff(waits)).mean() / np.mean(waits)
+    ),
+    "size of the change from one wait to the next": lambda waits: np.abs(np.diff(waits)).mean(),
+}
+
+shortest_line = Exercise(
+    "07-multi-server/shortest-line",
+    reference=_shortest,
+    groups=[
+        Statistical(
+            "four busy lines",
+            case(arrival_rate=1.6, service_rate=0.5, servers=4, customers=400),
+            _LINE_STATISTICS | {"wait of the first four": lambda waits: np.abs(waits[:4]).sum()},
+        ),
+        Statistical(
+            "two lines that fall behind",
+            case(arrival_rate=8, service_rate=3, servers=2, customers=150),
+            _LINE_STATISTICS,
+            weight=1,
+        ),
+    ],
+    mistakes=[
+        Mistake(
+            "leavers-still-counted",
+            "Your customers take the lines in turn. That is what happens if people who have "
+            "already left are still counted in a line's length.",
+            _in_turn,
+        ),
+        Mistake(
+            "soonest-for-shortest",
+            "Your customers pick the server that will be free first, which amounts to one "
+            "shared line. They can count people, but cannot see the work that is left.",
+            _shared,
+        ),
+        Mistake(
+            "server-not-counted",
+            "Your customers count only those who are waiting, so a busy server with no line "
+            "looks as good as an idle one.",
+            lambda lam, mu, servers, count, rng: _shortest(lam, mu, servers, count, rng, 1),
+        ),
+        Mistake(
+            "rate-as-scale",
+            "Your times are on the wrong scale. `rng.exponential` takes a mean, and you were "
+            "given rates.",
+            lambda lam, mu, servers, count, rng: _shortest(1 / lam, 1 / mu, servers, count, rng),
+        ),
+    ],
+    hints=[
+        "The time at which each server comes free is not enough. You also need to know how many "
+        "people are in each line at a given moment.",
+        "Keep, for each line, the departure times of the people in it. A `deque` has `append` "
+        "and `popleft`.",
+        "At each arrival, drop the departure times that have passed and pick the shortest line. "
+        "Service starts at its last departure time, or now if it is empty.",
+    ],
+    meaning="Try a long run beside `qc.mmc`. Counting heads recovers most of the gain of a "
+    "shared line, but not all: you can still be stuck behind one slow customer.",
+    reasoning="A customer's departure time is known as soon as she joins a line, so a line can be "
+    "kept as a list of departure times. Once those in the past are dropped, its length is what "
+    "an arrival sees, and its last entry is when she would start.",
+)
+
+concepts = quiz(
+    "07-multi-server/concepts",
+    [
+        Question(
+            "b",
+            "Every call is served either way, so by Little's law λ/μ agents are busy on average.",
+            {
+                "a": "Calls are answered sooner, but there are no more of them and they are no "
+                "longer. Apply Little's law to the agents alone.",
+                "c": "Each agent is busy less of the time, but there are more agents. Callers "
+                "who are waiting occupy nobody.",
+            },
+        ),
+        Question(
+            "d",
+            "More customers find the one server busy (ρ against C), but the shorter service "
+            "more than makes up for it.",
+            {
+                "a": "Both lines drain at the same rate. Compare the chance of finding one "
+                "server busy with that of finding all four busy.",
+                "b": "The fast server works at full speed even for a lone customer. Can four "
+                "slow ones ever clear customers faster?",
+                "c": "They behave alike only while four or more are present. Think of a "
+                "customer who arrives to an empty system.",
+            },
+        ),
+        Question(
+            "a",
+            "The margin is one standard deviation of the demand, and √400 = 20.",
+            {
+                "b": "That keeps the utilization. The demand's fluctuations grow more slowly "
+                "than its mean, so far fewer callers would wait.",
+                "c": "That keeps the spare agents. The demand's fluctuations have grown, so "
+                "more callers would wait.",
+            },
+        ),
+        Question(
+            "c",
+            "Wq averages over everyone, and three quarters wait 0. Those who wait, wait Wq/C.",
+            {
+                "a": "Wq includes all the callers who were answered at once, and you now know "
+                "that you are not one of them.",
+                "b": "You divided by the share who do not wait. Which callers does all the "
+                "waiting fall on?",
+            },
+        ),
+    ],
+    meaning="Each answer follows from the load a, the spare agents c − a and the share C who wait.",
+    hints=[
+        "For 2, read the table of arrangements. For 3, find β. For 4, write Wq as an average over "
+        "two kinds of caller."
+    ],
+)
