@@ -89,6 +89,7 @@ CLAIMS = [
     ("4.1", -OFFICE[2, 2]),
     ("19.6", qc.ctmc_mean_first_passage(OFFICE, 3)[0]),
     *zip(["0.6096", "0.3904"], MONDAY, strict=True),
+    ("27", 100 * qc.ctmc_transition_matrix(OFFICE, 1)[3, 0]),
     ("18", np.floor(np.log10(np.abs(TERMS).max()))),
     *zip(["0.3383", "0.0677"], uniformized_sum(PAIR, [1, 0], 0.5, 1), strict=True),
     *zip(["0.1375", "0.1275"], LAW[2:] / LAW[0], strict=True),
