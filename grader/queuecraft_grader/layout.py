@@ -32,16 +32,13 @@ GITIGNORE = """\
 """
 
 
-def copy_missing_lessons(
-    origin: Path, target: Path, lessons: Sequence[str] | None = None
-) -> list[str]:
-    """Copy each lesson, or each of `lessons`, that has no folder in `target` yet. Names them."""
-    wanted = bundled.lessons_in(origin) if lessons is None else dict.fromkeys(lessons)
-    missing = [name for name in wanted if not (target / name).exists()]
+def _copy_missing(lessons: Sequence[str], target: Path) -> list[str]:
+    """Copy each of the lessons that has no folder in `target` yet, and return their names."""
+    missing = [name for name in dict.fromkeys(lessons) if not (target / name).exists()]
     litter = shutil.ignore_patterns(".*", "__pycache__")
-    for lesson in missing:
+    for name in missing:
         shutil.copytree(
-            origin / lesson, target / lesson, ignore=litter, copy_function=shutil.copyfile
+            bundled.SOURCE / name, target / name, ignore=litter, copy_function=shutil.copyfile
         )
     return missing
 
@@ -54,14 +51,13 @@ def init_course(root: Path, lessons: Sequence[str] | None = None) -> list[str]:
     """
     if root.exists() and not root.is_dir():
         raise UserError(f"{root} is a file. Name a folder for the course.")
-    if lessons is not None:
-        lessons = [
-            bundled.match_lesson(name, bundled.lessons_in(bundled.SOURCE)) for name in lessons
-        ]
-    elif (root / CONFIG_FILE).exists() and bundled.lessons_in(root / "source"):
-        lessons = []
+    available = bundled.lessons_in(bundled.SOURCE)
+    if lessons is None:
+        under_way = (root / CONFIG_FILE).exists() and bundled.lessons_in(root / "source")
+        lessons = [] if under_way else available
+    lessons = [bundled.match_lesson(name, available) for name in lessons]
     root.mkdir(mode=0o700, parents=True, exist_ok=True)  # it will hold solutions and grades
-    added = copy_missing_lessons(bundled.SOURCE, root / "source", lessons)
+    added = _copy_missing(lessons, root / "source")
     for name, text in {CONFIG_FILE: CONFIG, ".gitignore": GITIGNORE}.items():
         if not (root / name).exists():
             (root / name).write_text(text, encoding="utf-8")
