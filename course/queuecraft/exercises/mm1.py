@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -218,7 +219,7 @@ def _independent(lam: float, mu: float, packets: int, rng: np.random.Generator) 
     return rng.exponential(1 / (mu - lam), packets) * (rng.random(packets) < lam / mu)
 
 
-_WAIT_STATISTICS = {
+_WAIT_STATISTICS: dict[str, Callable[[Any], Any]] = {
     "mean wait": np.mean,
     "share of packets that did not wait": lambda waits: np.mean(np.abs(waits) < 1e-9),
     "size of the change from one wait to the next": lambda waits: np.abs(np.diff(waits)).mean(),
@@ -271,6 +272,11 @@ simulate = Exercise(
             "Your waits have the right law but are independent of each other. In a queue, a long "
             "wait is followed by another.",
             _independent,
+        ),
+        Mistake(
+            "first-packet-waits",
+            "Your first packet waits for one that came before it. The link starts empty.",
+            lambda lam, mu, packets, rng: _waits(lam, mu, packets + 1, rng)[1:],
         ),
     ],
     hints=[
@@ -412,6 +418,25 @@ def _plan_objection(
     return None
 
 
+def _dud_kept(rate: float, bits: float, offers: Offers, deadline: float, share: float) -> tuple:
+    margin = -math.log(1 - share) / deadline
+    links = [max(1, math.ceil(rate / (speed / bits - margin))) for speed, _ in offers]
+    return min(enumerate(links), key=lambda plan: offers[plan[0]][1] * plan[1])
+
+
+def _is_dud(
+    plan: np.ndarray,
+    packet_rate: float,
+    packet_bits: float,
+    offers: Offers,
+    deadline: float,
+    fraction: float,
+) -> bool:
+    return plan[0] in range(len(offers)) and (
+        offers[int(plan[0])][0] / packet_bits <= -math.log(1 - fraction) / deadline
+    )
+
+
 def _market(rng: np.random.Generator, with_dud: bool = False) -> Case:
     traffic, deadline = _traffic(rng), int(rng.integers(10, 60)) / 1000
     fraction = float(rng.choice([0.9, 0.99, 0.999]))
@@ -473,6 +498,13 @@ cheapest_plan = Exercise(
                     and mm1(rate / links, speed / bits).wait_tail(deadline) <= 1 - fraction
                 ),
             ),
+        ),
+        Mistake(
+            "too-slow-offer-kept",
+            "That offer misses the target even with no other traffic, so no number of its links "
+            "is enough.",
+            _dud_kept,
+            symptom=_is_dud,
         ),
     ],
     hints=[

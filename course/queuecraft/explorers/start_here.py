@@ -78,14 +78,14 @@ def course_map(figure: Figure) -> None:
     axes = blank(figure.subplots(), (-0.6, 7.6), (-1.55, 1.55))
     core = ["00\nStart\nhere", "02\nPoisson\nprocesses", "05\nBirth and\ndeath", "06\nM/M/1"]
     core += ["07\nMany\nservers", "08\nLoss\nsystems", "11\nBurke", "12\nJackson"]
-    boxes = {text[:2]: (x, 0.0, text) for x, text in enumerate(core)}
+    boxes = {text[:2]: (float(x), 0.0, text) for x, text in enumerate(core)}
     boxes["13"] = (7, 1.1, "13\nGordon-\nNewell")
     others = [
         (0, -1.1, "01\nLittle's\nlaw"),
         (0.5, 1.1, "03\nMarkov\nchains"),
         (1.5, 1.1, "04\nContinuous\ntime"),
         (3, -1.1, "09\nGeneral\nservice"),
-        (4, -1.1, "10\nService\norder"),
+        (4, -1.1, "10\nScheduling"),
         (6, 1.1, "14\nMean\nvalues"),
         (5, 1.1, "15\nBCMP"),
         (7, -1.1, "16\nCapstone"),

@@ -42,7 +42,8 @@ def bus_wait(times, patience):
 
 
 def dispersion(times, window, horizon):
-    counts, _ = np.histogram(times, np.arange(0, horizon + window / 1000, window))
+    # The last bin of a histogram is closed on the right, so add one and drop it.
+    counts = np.histogram(times, np.arange(0, horizon + 1.001 * window, window))[0][:-1]
     return np.mean(counts**2) / np.mean(counts) - np.mean(counts)
 
 

@@ -59,6 +59,11 @@ clearing = Exercise(
             lambda gap, service, backlog: backlog * service,
         ),
         Mistake(
+            "first-arrival-missed",
+            "You serve one person too few. A newcomer walks in at time 0, on top of the backlog.",
+            lambda gap, service, backlog: dd1_clearing_time(1 / gap, 1 / service, backlog - 1),
+        ),
+        Mistake(
             "fluid",
             "That is the fluid estimate. The desk catches up at a departure, after a whole "
             "number of services.",
@@ -245,6 +250,7 @@ appointments = Exercise(
             [
                 case(days=[[3, 12, 2, 2, 4], [5, 4, 6]], target=30, room=2),
                 case(days=[[11, 4, 6, 3, 5, 2]], target=30, room=3),
+                case(days=[[3, 4, 12], [5, 4, 6]], target=30, room=2),
             ],
             lambda rng: _records(rng, tight_room=True),
             count=4,
@@ -254,6 +260,8 @@ appointments = Exercise(
             "room for one",
             [case(days=_TWO_DAYS, target=8.5, room=1), case(days=[[3, 4, 9]], target=8, room=1)],
         ),
+        # Four visitors, so that their mean is exact however it is added up.
+        Edge("the target is met exactly", [case(days=[[9, 2, 7, 3]], target=8.75, room=4)]),
         Edge("a slot of 1 is enough", [case(days=[[2, 3], [4]], target=6, room=2)]),
     ],
     mistakes=[
@@ -303,6 +311,11 @@ appointments = Exercise(
             "leaver-still-counted",
             "You count someone who leaves at the instant of an arrival as still there.",
             lambda days, target, room: _first_slot(days, target, room, peak=_peak_with_leavers),
+        ),
+        Mistake(
+            "below-for-at-most",
+            "You turn down a slot whose mean equals the target. That is good enough.",
+            lambda days, target, room: _first_slot(days, target - 1e-9, room),
         ),
     ],
     hints=[

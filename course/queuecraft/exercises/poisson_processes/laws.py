@@ -264,6 +264,11 @@ def _bisected(normal: float, surge: float, false_alarm: float, detection: float)
     return high, _lowest_limit(normal * high, false_alarm)
 
 
+def _limit_from_one(normal: float, surge: float, false_alarm: float, detection: float) -> tuple:
+    plans = ((w, max(1, _lowest_limit(normal * w, false_alarm))) for w in itertools.count(1))
+    return next((w, limit) for w, limit in plans if poisson_tail(limit, surge * w) >= detection)
+
+
 def _service(rng: np.random.Generator) -> Case:
     normal = round(rng.uniform(3, 9), 1)
     return case(
@@ -282,7 +287,11 @@ alarm = Exercise(
     groups=[
         Cases(
             "busy services",
-            [case(normal_rate=5.5, surge_rate=10, false_alarm=0.001, detection=0.99)],
+            [
+                case(normal_rate=5.5, surge_rate=10, false_alarm=0.001, detection=0.99),
+                # Only one limit works here, so a limit that is off by one cannot pass.
+                case(normal_rate=4.9, surge_rate=10.1, false_alarm=0.001, detection=0.9),
+            ],
             _service,
             count=4,
             weight=4,
@@ -298,7 +307,7 @@ alarm = Exercise(
         Edge(
             "a window works, and the next does not",
             [
-                case(normal_rate=0.003, surge_rate=0.79, false_alarm=0.01, detection=0.9),
+                case(normal_rate=0.04, surge_rate=1.3, false_alarm=0.01, detection=0.9),
                 case(normal_rate=0.009, surge_rate=1, false_alarm=0.01, detection=0.6),
             ],
         ),
@@ -314,6 +323,12 @@ alarm = Exercise(
             "at-least-for-more-than",
             "Your limit is for an alarm that rings on reaching it. This one rings only above it.",
             lambda *targets: np.add(_alarm(*targets), (0, 1)),
+        ),
+        Mistake(
+            "limit-never-zero",
+            "You never try a limit of 0. Where normal traffic is rare enough, a single request "
+            "is reason to ring.",
+            _limit_from_one,
         ),
         Mistake(
             "bell-curve",

@@ -263,6 +263,11 @@ bus = Exercise(
             "long.",
             _bus_but(1, lambda gaps, patience: gaps[gaps > patience].sum() / gaps.sum()),
         ),
+        Mistake(
+            "gap-before-the-first-bus",
+            "You count the time from 0 to the first bus as a gap. The passenger comes after it.",
+            lambda times, patience: _bus_wait([0, *times], patience),
+        ),
     ],
     hints=[
         "Start from the gaps, `np.diff(times)`. The passenger's moment is uniform over their sum.",
@@ -293,6 +298,11 @@ def _occupied_only(times: list[float], window: float, horizon: float) -> float:
     return counts.var() / counts.mean()
 
 
+def _last_window_closed(times: list[float], window: float, horizon: float) -> float:
+    counts = np.histogram(times, window * np.arange(horizon // window + 1))[0]
+    return counts.var() / counts.mean()
+
+
 def _from_counts(ratio: Callable[[np.ndarray], float]) -> Callable[..., float]:
     return lambda times, window, horizon: ratio(window_counts(times, window, horizon))
 
@@ -317,7 +327,13 @@ dispersion = Exercise(
             [case(times=[0.5, 1.2, 1.7, 4.5, 6.5], window=2, horizon=7)],
             lambda rng: _record(rng, spare=0.75),
         ),
-        Edge("arrivals on a boundary", [case(times=[0, 1, 2, 2.5, 3, 4], window=2, horizon=8)]),
+        Edge(
+            "arrivals on a boundary",
+            [
+                case(times=[0, 1, 2, 2.5, 3, 4], window=2, horizon=8),
+                case(times=[0.5, 1, 2, 3.5, 6], window=2, horizon=7),
+            ],
+        ),
     ],
     mistakes=[
         Mistake(
@@ -350,6 +366,25 @@ dispersion = Exercise(
             lambda times, window, horizon: index_of_dispersion(
                 times, window, window * math.ceil(horizon / window)
             ),
+        ),
+        Mistake(
+            "last-window-lost",
+            "You leave out the last window although it is whole. A range stops before its end, "
+            "so check your last edge.",
+            lambda times, window, horizon: index_of_dispersion(
+                times, window, window * (math.ceil(horizon / window) - 1)
+            ),
+        ),
+        Mistake(
+            "stops-at-the-last-arrival",
+            "Your windows stop at the last arrival. The empty ones after it count too.",
+            _from_counts(lambda counts: (c := np.trim_zeros(counts, "b")).var() / c.mean()),
+        ),
+        Mistake(
+            "last-window-closed",
+            "Your last window includes its right edge, as the last bin of `np.histogram` does. "
+            "An arrival there belongs to the next window.",
+            _last_window_closed,
         ),
     ],
     hints=[
