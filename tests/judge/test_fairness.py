@@ -187,6 +187,14 @@ def test_endless_added_cells_use_up_one_allowance_and_the_answers_still_run(righ
     assert sum("was stopped" in concern for concern in graded.notes.concerns) == 3
 
 
+def test_a_notebook_that_crashes_without_end_is_left_to_a_person(right, grade):
+    for number in range(100):
+        right.add(f"__import__('os')._exit({number})", "setup")
+    graded = grade(right, notebook_seconds=2)
+
+    assert graded.notebooks == () and "restarted too often" in graded.notes.failure
+
+
 def test_a_loop_on_an_edge_keeps_the_other_groups_and_names_the_call(right, grade):
     source = "def number(lam, mu):\n    while lam == 0: pass\n    return lam / (mu - lam)"
     graded = grade(right.write(number=source), exercise_seconds=1)

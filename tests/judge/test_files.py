@@ -38,6 +38,8 @@ SAVED = {
     "lines without ends": lambda w: with_lines(w, str.splitlines),
     "padding": lambda w: b"\n " + w.bytes() + b"\0" * 100,
     "a footer": lambda w: w.bytes() + b"\nSent from my phone",
+    "a code fence": lambda w: b"```json\n" + w.bytes() + b"\n```",
+    "a last comma": lambda w: w.bytes()[:-2] + b",\n}",
     "version 3": as_version_3,
     "another kernel": lambda w: w.bytes().replace(b'"python3"', b'"conda-env-mine"'),
     "an old nbgrader": lambda w: w.bytes().replace(b'"schema_version": 3', b'"schema_version": 1'),
@@ -51,6 +53,7 @@ def test_a_notebook_is_read_however_it_was_saved(form, right, grade):
 
     assert automatic(graded) == FULL
     assert cells_of(graded)["essay"]["source"] == "Café: 5 × 3"
+    assert bool(graded.notes.concerns) == (form == "Windows-1252")  # that one is a guess
 
 
 ANOTHER = notebook([cell('qc.check("06-mm1/measures", measures, points=3)')])

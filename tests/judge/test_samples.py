@@ -82,7 +82,8 @@ def test_no_lessons_set_up_cell_brings_an_exercise_into_the_worker(demo, right, 
         for name in course.lessons():
             lesson = load_lesson(course.directory, gradebook, name, course.config)
             shared_nursery().warm_up(lesson.imports)
-    code = "import gc\ngc.unfreeze()\n{type(o).__name__ for o in gc.get_objects()} & {'Exercise', 'Shell'}"
+    kinds = "{type(found).__name__ for found in gc.get_objects()}"
+    code = f"import gc\ngc.unfreeze()\n{kinds} & {{'Exercise', 'Shell'}}"
     *_, last = cells_of(grade(right.add(code, "end"))).values()
     assert last["outputs"][0]["data"]["text/plain"] == "{'Shell'}"
 

@@ -20,6 +20,7 @@ CODE_OR_MATH = re.compile(
 )
 PLACEHOLDER = re.compile("\ue000(\\d+)\ue001")
 LONGEST_FORMULA = 3000
+LONGEST_CELL = 20_000  # a longer one is shown as typed, so that no page is slow to make
 MATHML = {
     *("math", "mrow", "mi", "mn", "mo", "mtext", "mspace", "mstyle", "mfrac", "msqrt", "mroot"),
     *("msub", "msup", "msubsup", "munder", "mover", "munderover", "mtable", "mtr", "mtd"),
@@ -37,6 +38,8 @@ _lexer, _formatter = PythonLexer(), HtmlFormatter(nowrap=True)
 
 def prose(source: str, attachments: Mapping[str, Any] | None = None) -> Markup:
     """A Markdown cell, cleaned of all but formatting, links and pasted pictures."""
+    if len(source) > LONGEST_CELL:
+        return Markup("<pre>{}</pre>").format(source)
     for name, bundle in (attachments or {}).items():
         for kind, data in bundle.items():
             source = source.replace(f"(attachment:{name})", f"(data:{kind};base64,{data})", 1)
@@ -89,4 +92,6 @@ def _formula(latex: str, block: bool) -> str:
 
 @functools.lru_cache(maxsize=256)
 def code(source: str) -> Markup:
+    if len(source) > LONGEST_CELL:
+        return Markup("{}").format(source)
     return Markup(highlight(source, _lexer, _formatter))

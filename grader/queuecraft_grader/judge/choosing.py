@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from queuecraft_grader.judge.faults import RefusedError
 from queuecraft_grader.judge.lesson import Lesson, Master
 from queuecraft_grader.judge.names import names_in
-from queuecraft_grader.judge.reading import Cell, read_cells
+from queuecraft_grader.judge.reading import GUESSED, Cell, read_cells
 from queuecraft_grader.judge.recovery import Recovered, recover
 from queuecraft_grader.judge.submission import Submission, is_notebook
 
@@ -85,6 +85,7 @@ def _candidates(
             continue
         recovered = recover(master, cells)
         recovered.repairs[:0] = repairs
+        recovered.concerns += [repair for repair in repairs if repair == GUESSED]
         candidates.append(_Candidate(file, recovered))
     return candidates, problems
 

@@ -8,10 +8,11 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-TIMED = re.compile(r"^(\s*)%time\s+", re.MULTILINE)
+TIMED = re.compile(r"^([ \t]*)%time[ \t]+", re.MULTILINE)
 MAGIC = re.compile(r"^([ \t]*)(?:(\w+ *= *)?[%!].*|\?.*|[\w.]+\?\??[ \t]*)$", re.MULTILINE)
 DEFINITION = re.compile(r"^(?:def +|class +|(?=\w+ *=[^=]))(\w+)", re.MULTILINE)
 DEFINING = (ast.FunctionDef, ast.ClassDef, ast.Import, ast.ImportFrom, ast.Assign, ast.AnnAssign)
+MOST_DEFINITIONS = 200
 # Beside syntax errors, Python's parser gives up with these on absurdly nested code.
 UNPARSABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
 
@@ -24,7 +25,7 @@ class Names:
     changes: frozenset[str] = frozenset()  # as in `name[0] = 1` and `name.append(1)`
 
 
-@functools.lru_cache(maxsize=512)
+@functools.lru_cache(maxsize=32)
 def parse(source: str) -> tuple[str, ast.Module] | None:
     """The cell as plain Python, line for line, and its tree. None if it has a syntax error."""
     for text in (source, MAGIC.sub(r"\1\2None", TIMED.sub(r"\1", source))):
@@ -36,7 +37,7 @@ def parse(source: str) -> tuple[str, ast.Module] | None:
     return None
 
 
-@functools.lru_cache(maxsize=512)
+@functools.lru_cache(maxsize=4096)
 def names_in(source: str) -> Names:
     """
     >>> names = names_in("%time x = f(1)\\ndef g(y): return y + z")
@@ -100,12 +101,15 @@ def _changes(tree: ast.Module) -> Iterator[str]:
 def definitions(source: str, after_line: int = 0) -> list[str]:
     """A cell's imports, definitions and assignments, each padded to keep its line numbers."""
     text, tree = parse(source) or (source, ast.Module([], []))
-    lines, found = text.split("\n"), []
+    lines = text.split("\n")
+    found: dict[int, str] = {}
     for statement in tree.body:
         if isinstance(statement, DEFINING) and statement.lineno > after_line:
             first = min(n.lineno for n in [statement, *getattr(statement, "decorator_list", [])])
-            found.append("\n" * (first - 1) + "\n".join(lines[first - 1 : statement.end_lineno]))
-    return found
+            if first not in found and len(found) < MOST_DEFINITIONS:
+                padding = "\n" * min(first - 1, 1000)
+                found[first] = padding + "\n".join(lines[first - 1 : statement.end_lineno])
+    return list(found.values())
 
 
 def is_placeholder(source: str) -> bool:

@@ -20,6 +20,9 @@ OTHER_FILES = {
     b"{\\rtf": "a rich-text document",
     b"<": "a web page",
 }
+GUESSED = "The file is not in UTF-8. It was read as Windows-1252, which is a guess."
+PREAMBLE = re.compile(r'[^{]{1,500}(?=\{\s*"(?:cells|metadata|nbformat)")')
+LAST_COMMA = re.compile(r"(?<!,),(?=[ \t\r]*+\n\s*+[\]}])")  # a JSON string holds no line end
 GARBLED = re.compile("[\xc2-\xf0][^\0-\x7f]")  # how the bytes of one letter begin
 NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 
@@ -74,7 +77,7 @@ def _decode(content: bytes, repairs: list[str]) -> str:
         text = content.decode(encoding, errors="replace")
         # A few bad bytes among good UTF-8 are damage. Without any good ones, it is a code page.
         if encoding == "utf-8" and text.replace("\ufffd", "").isascii():
-            repairs.append("The file was not in UTF-8, and was read as Windows-1252.")
+            repairs.append(GUESSED)
             return content.decode("cp1252", errors="replace")
         repairs.append("Some bytes of the file were not text, and were replaced.")
     if encoding == "utf-8-sig":
@@ -86,12 +89,18 @@ def _decode(content: bytes, repairs: list[str]) -> str:
 
 def _parse(text: str, limits: Limits, repairs: list[str]) -> Any:
     too_deep = f"is nested more than {limits.nesting:g} levels deep (c.Judge.nesting)."
+    if preamble := PREAMBLE.match(text):
+        repairs.append("Text before the start of the notebook was ignored.")
+        text = text[preamble.end() :]
     try:
         notebook, end = json.JSONDecoder(strict=False, parse_int=float).raw_decode(text)
     except RecursionError:
         raise RefusedError(too_deep) from None
     except json.JSONDecodeError as error:
-        raise RefusedError(_why_not_json(text, error)) from None
+        if (mended := LAST_COMMA.sub("", text)) == text:
+            raise RefusedError(_why_not_json(text, error)) from None
+        repairs.append("A comma that was left over from editing the file by hand was removed.")
+        return _parse(mended, limits, repairs)
     if '"cell_type"' in text[end:]:
         raise RefusedError("holds more cells after the end of the notebook.")
     if text[end:]:
@@ -113,7 +122,7 @@ def _why_not_json(text: str, error: json.JSONDecodeError) -> str:
         return "holds an unresolved merge conflict."
     if not text.startswith("{"):
         return "is plain text or a script, not a notebook."
-    if error.pos >= len(text) - 6 or error.msg.startswith("Unterminated"):
+    if error.pos >= len(text) or not text.endswith("}") or error.msg.startswith("Unterminated"):
         return f"is cut off at line {error.lineno}, as by an upload that did not finish."
     return f"is damaged at line {error.lineno}, column {error.colno}: {error.msg}."
 

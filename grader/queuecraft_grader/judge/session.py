@@ -6,11 +6,13 @@ from typing import Any
 
 from queuecraft_grader.judge import outputs
 from queuecraft_grader.judge.defusing import as_text
-from queuecraft_grader.judge.faults import GraderError
+from queuecraft_grader.judge.faults import GraderError, RefusedError
 from queuecraft_grader.judge.limits import Limits
 from queuecraft_grader.judge.names import definitions
 from queuecraft_grader.judge.recovery import Part, Recovered
 from queuecraft_grader.judge.worker.handle import Budget, StoppedError, Worker
+
+RESTART_SECONDS = 0.25  # charged for each new worker, on top of the cells that it runs again
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Session:
         self.history: list[str] = []  # the code that made the present state
         self.failures: dict[Part, Failure] = {}
         self.allowance = outputs.OutputAllowance(limits)
+        self.restarts = Budget(limits.notebook_seconds, "notebook_seconds")
         self.all_cells = Budget(limits.notebook_seconds, "notebook_seconds")
 
     def run(self, part: Part) -> None:
@@ -111,6 +114,11 @@ class Session:
 
     def _live(self) -> Worker:
         while self.worker is None:
+            if self.restarts.is_spent:
+                raise RefusedError(
+                    "The code had to be restarted too often (c.Judge.notebook_seconds)."
+                )
+            self.restarts.spent += RESTART_SECONDS
             try:
                 self.worker = worker = self.start()
             except GraderError:  # the nursery may have been killed; the next one is new
@@ -120,6 +128,7 @@ class Session:
                 try:
                     budget = Budget(self.limits.cell_seconds, "cell_seconds")
                     list(worker.request(("run", source), budget))
+                    self.restarts.spent += budget.spent
                 except StoppedError:
                     del self.history[position]
                     self.close()

@@ -19,28 +19,31 @@ def as_answer(function: Any, name: str, parameters: list[str]) -> str | None:
     """A cell that defines `function` under the given signature, or None if there is none."""
     try:
         needs: dict[str, str] = {}
-        _collect(function, needs, home=function.__code__.co_filename)
+        _collect(function, needs, {name: function}, function.__code__.co_filename)
         definition = _definition(function, name)
     except (_NotPortableError, AttributeError):
         return None
     _rename_parameters(definition, parameters)
-    return "\n\n\n".join([*filter(None, needs.values()), ast.unparse(definition)])
+    return "\n\n\n".join([*needs.values(), ast.unparse(definition)])
 
 
-def _collect(function: FunctionType, needs: dict[str, str], home: str) -> None:
+def _collect(
+    function: FunctionType, needs: dict[str, str], seen: dict[str, Any], home: str
+) -> None:
     """Add the source of all that `function` takes from around it, dependencies first."""
     names = set(_global_names(function.__code__)) & function.__globals__.keys()
     around = {name: function.__globals__[name] for name in sorted(names)}
     for name, value in (around | dict(inspect.getclosurevars(function).nonlocals)).items():
-        if name in needs:
+        if name in seen:
+            if seen[name] is not value:  # in one cell, a name can mean only one thing
+                raise _NotPortableError
             continue
+        seen[name] = value
         if isinstance(value, ModuleType) and not value.__name__.startswith("queuecraft"):
             alias = "" if name == value.__name__ else f" as {name}"
             needs[name] = f"import {value.__name__}{alias}"
         elif isinstance(value, FunctionType) and value.__code__.co_filename == home:
-            needs[name] = ""  # holds the place, in case it calls itself
-            _collect(value, needs, home)
-            del needs[name]
+            _collect(value, needs, seen, home)
             needs[name] = ast.unparse(_definition(value, name))
         else:
             try:
