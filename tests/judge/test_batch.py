@@ -265,7 +265,9 @@ def test_a_killed_run_leaves_a_whole_gradebook_and_no_process(course, right):
     process.kill()
     process.wait()
 
+    patience = time.monotonic() + 300
     while any(_is_alive(member) for member in family):
+        assert time.monotonic() < patience
         time.sleep(0.05)
     with contextlib.closing(sqlite3.connect(course.root / "gradebook.db")) as database:
         assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]

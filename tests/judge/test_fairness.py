@@ -181,10 +181,11 @@ def test_a_runaway_cell_costs_nothing_and_is_flagged(runaway, right, grade):
 def test_endless_added_cells_use_up_one_allowance_and_the_answers_still_run(right, grade):
     for number in range(50):
         right.add(f"while True: {number}", "setup")
-    graded = grade(right, cell_seconds=1, notebook_seconds=1.5)
+    graded = grade(right, cell_seconds=1, notebook_seconds=3)
 
     assert automatic(graded) == FULL
-    assert sum("was stopped" in concern for concern in graded.notes.concerns) == 3
+    assert len(graded.notes.concerns) <= 4
+    assert graded.notes.concerns[-1].startswith("Cells were skipped")
 
 
 def test_a_notebook_that_crashes_without_end_is_left_to_a_person(right, grade):

@@ -179,9 +179,10 @@ def test_nothing_carries_over_to_the_next_student(right, blank, grade):
 
 def test_a_deep_or_locked_scratch_folder_is_removed(right, grade):
     code = "import os\nos.mkdir('shut', 0)\nfor _ in range(1500): os.mkdir('a'); os.chdir('a')"
-    grade(right.add(code, "end"))
+    before = set(shared_nursery().home.glob("tmp*"))
+    assert automatic(grade(right.add(code, "end"))) == FULL
 
-    assert {path.name for path in shared_nursery().home.iterdir()} <= {"log", "ipython"}
+    assert set(shared_nursery().home.glob("tmp*")) == before
 
 
 def test_files_and_output_are_limited(right, grade):

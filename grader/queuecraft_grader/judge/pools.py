@@ -9,7 +9,7 @@ import threading
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from itertools import islice
+from itertools import chain, islice
 from typing import Protocol
 
 from queuecraft_grader.judge.grading import Graded, grade_submission, not_graded, prime
@@ -37,11 +37,14 @@ class LocalPool:
     def grade(
         self, lesson: Lesson, submissions: Iterable[Submission]
     ) -> Generator[Results, None, None]:
-        shared_nursery().warm_up(lesson.imports)
-        if sys.platform == "linux" and self.jobs > 1:
-            prime(lesson)
-        gc.freeze()  # or each process's first collection would copy every page
         waiting = iter(submissions)
+        if (first := next(waiting, None)) is None:
+            return
+        waiting = chain([first], waiting)
+        if sys.platform == "linux":
+            shared_nursery().warm_up(lesson.imports)
+            prime(lesson)
+            gc.freeze()  # or each process's first collection would copy every page
         while interrupted := (yield from self._until_broken(lesson, waiting, self.jobs)):
             # A grading process was killed. Alone, a submission can take no others with it.
             for submission in interrupted:

@@ -152,7 +152,9 @@ class Recorder:
     def _save_notebook(self, owner: str, notebook: GradedNotebook, is_new: bool) -> None:
         graded, commented = self.graded_cells[notebook.name], self.commented_cells[notebook.name]
         for table, cells in ((GRADES, graded), (COMMENTS, commented)):
-            there = set(self.db.scalars(select(table.c.cell_id).filter_by(notebook_id=owner)))
+            # Naming the cells lets the database use its index.
+            query = select(table.c.cell_id).where(table.c.cell_id.in_(list(cells.values())))
+            there = set(self.db.scalars(query.filter_by(notebook_id=owner)))
             if new := [
                 {"notebook_id": owner, "cell_id": c} for c in cells.values() if c not in there
             ]:

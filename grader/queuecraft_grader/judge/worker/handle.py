@@ -58,11 +58,13 @@ class Worker:
             self.process = psutil.Process(wire.receive(replies, MEGABYTE)[0])
             wire.send_request(requests, pickle.dumps(str(self.scratch.path)))
             self.gaps: list[str] = wire.receive(replies, MEGABYTE)[0]
+            self.start_up = sum(self.process.cpu_times()[:2])
+            resident = self.process.memory_info().rss
         except (EOFError, OSError, psutil.Error) as error:
             raise GraderError("a worker could not be started.") from error
         if isinstance(self.gaps, str):
             raise GraderError(f"a worker could not be confined. {self.gaps}")
-        self.most_resident = self.process.memory_info().rss + 2 * limits.memory_mb * MEGABYTE
+        self.most_resident = resident + 2 * limits.memory_mb * MEGABYTE
         self.budgets: tuple[Budget, ...] = ()
         self.verdict = ""  # why the watchdog ended it
         self.crashed = False
@@ -114,7 +116,7 @@ class Worker:
 
     def _watch(self) -> None:
         """Charge the time spent computing or asleep, so that a busy machine costs no points."""
-        computed, before = 0.0, time.monotonic()
+        computed, before = self.start_up, time.monotonic()
         with contextlib.suppress(psutil.Error):
             while not self.verdict and not self.closed.wait(TICK):
                 total, now = sum(self.process.cpu_times()[:2]), time.monotonic()
