@@ -123,6 +123,13 @@ def _not_slowed(
     return alone.total_response, float(slowed @ (1 + alone.mean_number))
 
 
+def _open_crowd_unseen(
+    users: int, think: float, closed: Numbers, rate: float, opened: Numbers
+) -> tuple[float, float]:
+    slowed = mva(users, np.array(closed) / (1 - rate * np.array(opened)), think)
+    return slowed.total_response, float(np.dot(opened, 1 + slowed.mean_number))
+
+
 def _shop(rng: np.random.Generator) -> Case:
     closed, opened = rng.integers(4, 30, (2, rng.integers(2, 5))) / 100
     return case(
@@ -163,6 +170,11 @@ mixed = Exercise(
             "Your open arrivals see the network with one user missing. Only a user leaves a gap "
             "among the users.",
             lambda *network: _mixed(*network, unseen=1),  # type: ignore[misc]
+        ),
+        Mistake(
+            "open-crowd-unseen",
+            "Your open customers find only the closed ones. They also find each other.",
+            _open_crowd_unseen,
         ),
     ],
     hints=[
@@ -282,14 +294,18 @@ most_reports = Exercise(
     groups=[
         Cases(
             "ordinary firms",
-            [case(**_TRAVEL, targets=[2, 1]), case(**_TRAVEL, targets=[5, 1.05])],
+            [
+                case(**_TRAVEL, targets=[2, 1]),
+                case(**_TRAVEL, targets=[5, 1.05]),
+                case(**{**_TRAVEL, "rate": 1}, targets=[5, 0.48]),
+            ],
             _firm,
             count=4,
             weight=6,
         ),
         Edge(
             "no number works, only 0, or all",
-            [case(**_HELPFUL, targets=targets) for targets in ([3, 2], [3.75, 2], [9, 2])],
+            [case(**_HELPFUL, targets=targets) for targets in ([3, 2], [3.75, 2], [9, 5])],
         ),
         Edge(
             "reports that help the public",
@@ -320,6 +336,11 @@ most_reports = Exercise(
             "You stop at the first number that misses a target. More reports can make the public "
             "faster, so a later number may work.",
             _choosing(lambda met: _largest(np.cumprod(met.all(axis=1)))),
+        ),
+        Mistake(
+            "six-not-tried",
+            "Your search stops at 5 reports. The range includes 6.",
+            _choosing(lambda met: _largest(met[:-1].all(axis=1))),
         ),
     ],
     hints=[

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -227,6 +227,19 @@ def _stable_by_class(
     return (demands / (1 - loads.sum(axis=0))).sum(axis=1)
 
 
+def _refusing(refused: Callable[[str, np.ndarray, np.ndarray], bool]) -> Callable[..., object]:
+    """An answer that denies product form at a node if `refused(kind, times, demands)`."""
+
+    def answer(rates: Numbers, visits: Table, times: Table, kinds: Sequence[str]) -> object:
+        demands = np.multiply(visits, times)
+        result = _queues(rates, demands, kinds)
+        if not isinstance(result, str) and any(map(refused, kinds, np.transpose(times), demands.T)):
+            return "no product form"
+        return result
+
+    return answer
+
+
 def _network(rng: np.random.Generator, load: float = 0.8, common: bool = True) -> Case:
     """One node of each kind in some order, the busiest single server near `load`."""
     kinds = rng.permutation(["fcfs", "ps", "lcfs-pr", "is"])
@@ -256,6 +269,7 @@ open_network = Exercise(
                     kinds=["ps", "is"],
                 ),
                 case(rates=[1, 2], visits=[[3], [1]], times=[[0.1], [0.1]], kinds=["fcfs"]),
+                case(rates=[1, 2], visits=[[2], [2]], times=[[0.1], [0.1]], kinds=["fcfs"]),
             ],
             _network,
             count=6,
@@ -296,6 +310,23 @@ open_network = Exercise(
             lambda rates, visits, times, kinds: _open(
                 rates, visits, times, [kind.replace("is", "ps") for kind in kinds]
             ),
+        ),
+        Mistake(
+            "fcfs-always-refused",
+            "You refuse every FCFS node. The theorem covers one at which all classes have the "
+            "same mean time for a visit, however many visits they make.",
+            _refusing(lambda kind, times, demands: kind == "fcfs"),
+        ),
+        Mistake(
+            "demands-compared",
+            "You ask an FCFS node for equal demands. The condition is on the time of one visit, "
+            "and the numbers of visits may differ.",
+            _refusing(lambda kind, times, demands: kind == "fcfs" and np.ptp(demands) > 0),
+        ),
+        Mistake(
+            "lcfs-held-to-one-mean",
+            "You ask an LCFS-PR node for one mean time too. Only FCFS needs that.",
+            _refusing(lambda kind, times, demands: "cfs" in kind and np.ptp(times) > 0),
         ),
     ],
     hints=[

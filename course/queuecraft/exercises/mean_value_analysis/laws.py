@@ -120,6 +120,14 @@ bounds = Exercise(
             "response time.",
             lambda *system: _bounds(*system)[::-1],
         ),
+        Mistake(
+            "think-time-in-lower-bound",
+            "K × Dmax bounds a whole trip. The response time is only a part of that trip.",
+            lambda users, demands, think: (
+                max(sum(demands), users * max(demands)),
+                users * sum(demands),
+            ),
+        ),
     ],
     hints=[
         "Put each bound on X into the response time law.",

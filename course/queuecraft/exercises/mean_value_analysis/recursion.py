@@ -296,7 +296,9 @@ def _estate(rng: np.random.Generator) -> Case:
         (rng.integers(10, 50, rng.integers(2, 4)) / 100).tolist() for _ in range(rng.integers(2, 4))
     ]
     knees = sum((think + sum(demands)) / max(demands) for demands in systems)
-    return case(users=round(knees * rng.uniform(0.6, 0.95)), think_time=think, systems=systems)
+    # The cap keeps a search that runs MVA afresh for every plan well within the time limit.
+    users = min(round(knees * rng.uniform(0.6, 0.95)), 45)
+    return case(users=users, think_time=think, systems=systems)
 
 
 share_users = Exercise(

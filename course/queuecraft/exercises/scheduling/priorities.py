@@ -55,6 +55,12 @@ def _variance_for_moment(rates: Numbers, means: Numbers, scvs: Numbers, promised
     return float((total - np.dot(loads[:-1], promised)) / loads[-1])
 
 
+def _all_work_waiting(rates: Numbers, means: Numbers, scvs: Numbers, promised: Numbers) -> float:
+    loads = np.multiply(rates, means)
+    work = np.dot(loads, np.multiply(means, np.add(scvs, 1))) / 2 / (1 - loads.sum())
+    return float((work - np.dot(loads[:-1], promised)) / loads[-1])
+
+
 last_wait = Exercise(
     "10-scheduling/last-wait",
     reference=_last_wait,
@@ -89,6 +95,12 @@ last_wait = Exercise(
             lambda rates, means, scvs, promised: _last_wait(
                 rates, means, [1] * len(scvs), promised
             ),
+        ),
+        Mistake(
+            "all-work-waiting",
+            "You set the sum of ρₖWqₖ equal to R̄/(1 − ρ). That is all the work present, and "
+            "part of it is in service.",
+            _all_work_waiting,
         ),
     ],
     hints=[
@@ -133,6 +145,18 @@ def _all_residuals(rates: Numbers, means: Numbers, scvs: Numbers, preemptive: bo
 def _no_overtaking(rates: Numbers, means: Numbers, scvs: Numbers, preemptive: bool) -> np.ndarray:
     queue = _solved(rates, means, scvs, preemptive)
     return queue.mean_response if preemptive else queue.mean_wait / _stretches(rates, means) + means
+
+
+def _own_class_overtakes(
+    rates: Numbers, means: Numbers, scvs: Numbers, preemptive: bool
+) -> np.ndarray:
+    extra = 1 / (1 - np.cumsum(np.multiply(rates, means))) - _stretches(rates, means)
+    return _solved(rates, means, scvs, preemptive).mean_response + preemptive * extra * means
+
+
+def _never_blocked(rates: Numbers, means: Numbers, scvs: Numbers, preemptive: bool) -> np.ndarray:
+    responses = _solved(rates, means, scvs, True).mean_response
+    return responses if preemptive else responses - (_stretches(rates, means) - 1) * means
 
 
 def _priority_cases(label: str, preemptive: bool) -> Cases:
@@ -182,6 +206,25 @@ priority = Exercise(
             "lower-classes-still-block",
             "Your R̄ still includes the lower classes. With pre-emption, they are pushed aside.",
             _all_residuals,
+        ),
+        Mistake(
+            "own-class-overtakes",
+            "You stretch a customer's size by the load of its own class too. Only higher classes "
+            "can interrupt it.",
+            _own_class_overtakes,
+        ),
+        Mistake(
+            "lower-classes-never-block",
+            "Your R̄ leaves out the lower classes even without pre-emption. A service that has "
+            "begun must then finish, whatever its class.",
+            _never_blocked,
+        ),
+        Mistake(
+            "sizes-taken-as-exponential",
+            "Your result ignores `scvs`, as if every size were exponential.",
+            lambda rates, means, scvs, preemptive: (
+                _solved(rates, means, [1] * len(scvs), preemptive).mean_response
+            ),
         ),
     ],
     hints=[
@@ -269,7 +312,10 @@ best_order = Exercise(
         ),
         Cases(
             "contracts to keep",
-            [case(**_THREE, limits=[math.inf, math.inf, 25])],
+            [
+                case(**{**_THREE, "scvs": scvs}, limits=[math.inf, math.inf, limit])
+                for scvs, limit in [([1, 1, 1], 25), ([0, 0, 0.5], 18), ([4, 2, 2], 28)]
+            ],
             lambda rng: _departments(rng, int(rng.integers(1, 3))),
             weight=3,
         ),
@@ -301,6 +347,21 @@ best_order = Exercise(
             "ranks-for-order",
             "You give each class's place in the order. The task asks for the class in each place.",
             lambda *arguments: np.argsort(_best_order(*arguments)),
+        ),
+        Mistake(
+            "limit-on-response",
+            "You hold each class's response time to its limit. The limits are on the wait alone.",
+            lambda rates, means, scvs, costs, limits: _best_order(
+                rates, means, scvs, costs, np.subtract(limits, means).tolist()
+            ),
+        ),
+        Mistake(
+            "sizes-taken-as-exponential",
+            "Your waits ignore `scvs`. R̄ does not change which order is cheapest, but it does "
+            "decide which orders keep the limits.",
+            lambda rates, means, scvs, costs, limits: _best_order(
+                rates, means, [1] * len(scvs), costs, limits
+            ),
         ),
     ],
     hints=[
