@@ -2,7 +2,6 @@
 
 import ast
 import re
-import shutil
 
 import pytest
 
@@ -10,7 +9,7 @@ from queuecraft.exercises import lesson_exercises
 from queuecraft_grader import bundled
 from queuecraft_grader.check_cells import check_cells, grading_of
 from queuecraft_grader.course import Course
-from queuecraft_grader.layout import CONFIG
+from queuecraft_grader.layout import init_course
 from queuecraft_grader.releasing import release_lesson
 from tests.lessons.masters import LESSONS, cells, explorers, notebook, text
 
@@ -21,12 +20,17 @@ def test_release_has_the_same_lessons():
     assert bundled.lessons_in(bundled.RELEASE) == LESSONS != []
 
 
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    root = tmp_path_factory.mktemp("course")
+    init_course(root)
+    return Course(root)
+
+
 @each_lesson
-def test_release_is_current(lesson, tmp_path):
-    shutil.copytree(bundled.SOURCE / lesson, tmp_path / "source" / lesson)
-    (tmp_path / "nbgrader_config.py").write_text(CONFIG)
-    release_lesson(Course(tmp_path), lesson)
-    fresh = notebook(lesson, tmp_path / "release")
+def test_release_is_current(lesson, course):
+    release_lesson(course, lesson)
+    fresh = notebook(lesson, course.folder("release"))
     assert notebook(lesson, bundled.RELEASE) == fresh, "run `make release`"
 
 
