@@ -143,8 +143,8 @@ SMALL_FIT = fit_workload([10, 11, 14], [1, 1, 4])
 LINE = qc.qna([1, 0], [[0, 1], [0, 0]], [2, 2], service_scvs=[4, 1], refined=False)
 INTERVAL = qc.confidence_interval([1, 3, 2, 4, 3, 5], batches=3)
 
-GIVEN = "99 480 550 90 0.05 5,000 0.03 14 100 1,000 30 0.01 0.8 95 97.5 0.95 500 1.96 20 40 3,500"
-GIVEN += " 150 250 28 2023 2024 4.0"
+GIVEN = "99 480 550 120 0.05 5,000 0.03 14 100 1,000 30 0.01 0.8 95 97.5 0.95 500 1.96 20 40"
+GIVEN += " 3,500 150 250 28 2023 2024 4.0"
 CLAIMS = [
     ("0.5", SMALL_FIT["rate"]),
     ("0.25", SMALL_FIT["arrival_scv"]),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from scipy.special import stdtrit
 
 from queuecraft.checking import Cases, Close, Edge, Exercise, Mistake, case
 from queuecraft.checking.cases import Case
@@ -151,6 +152,12 @@ peakedness = Exercise(
             _first_to_last,
         ),
         Mistake(
+            "stops-at-last-finish",
+            "Your averages stop when the last request finishes. The empty stretch from there to "
+            "the horizon is part of the record too.",
+            lambda t, s, horizon: pool_peakedness(t, s, min(horizon, np.add(t, s).max())),
+        ),
+        Mistake(
             "past-the-horizon",
             "Your averages run on until the last request has finished.",
             _past_horizon,
@@ -235,6 +242,20 @@ batch_interval = Exercise(
             "Your standard deviation divides by the number of batches, as `np.std` does unless "
             "told otherwise. This one is a sample's.",
             lambda values, warmup, b: _interval(values, warmup, b, math.sqrt(1 - 1 / b)),
+        ),
+        Mistake(
+            "one-tail",
+            "You use the 95th percentile, which leaves 5% in each tail. That is a 90% interval.",
+            lambda values, warmup, b: _interval(
+                values, warmup, b, stdtrit(b - 1, 0.95) / stdtrit(b - 1, 0.975)
+            ),
+        ),
+        Mistake(
+            "b-degrees",
+            "You have as many degrees of freedom as batches. One was spent on finding their mean.",
+            lambda values, warmup, b: _interval(
+                values, warmup, b, stdtrit(b, 0.975) / stdtrit(b - 1, 0.975)
+            ),
         ),
         Mistake(
             "warm-up-kept",

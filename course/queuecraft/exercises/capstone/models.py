@@ -33,7 +33,7 @@ def _margin_times_z(load: float, mean: float, z: float, deadline: float, late: f
 
 def _pool(rng: np.random.Generator) -> Case:
     return case(
-        load=round(rng.uniform(2, 30), 1),
+        load=round(int(rng.integers(2, 30)) + rng.uniform(0.1, 0.9), 1),
         mean_service=round(rng.uniform(1, 6), 1),
         z=round(rng.uniform(1.5, 5), 1),
         deadline=float(rng.choice([0.5, 1, 2])),
@@ -49,7 +49,7 @@ clump_slots = Exercise(
         Cases(
             "bursty traffic",
             [
-                case(load=10, mean_service=2, z=4, deadline=1, late=0.01),
+                case(load=10.5, mean_service=2, z=4, deadline=1, late=0.01),
                 case(load=3.3, mean_service=1.3, z=12.7, deadline=1, late=0.05),
             ],
             _pool,
@@ -62,7 +62,14 @@ clump_slots = Exercise(
         ),
         Edge(
             "the first stable pool is enough",
-            [case(load=a, mean_service=1, z=2, deadline=9, late=0.2) for a in (4, 4.2)],
+            [case(load=4.2, mean_service=1, z=2, deadline=9, late=0.2)],
+        ),
+        Edge(
+            "a load that is a whole number",
+            [
+                case(load=10, mean_service=2, z=4, deadline=1, late=0.01),
+                case(load=4, mean_service=1, z=2, deadline=9, late=0.2),
+            ],
         ),
     ],
     mistakes=[
@@ -82,6 +89,11 @@ clump_slots = Exercise(
             "Your chance of waiting is that of clumps, but your line drains as fast as one of "
             "single requests. How many servers are spare, from a clump's point of view?",
             lambda load, mean, z, deadline, late: _slots(load, mean, z, z * deadline, late),
+        ),
+        Mistake(
+            "deadline-ignored",
+            "You hold the share who wait at all to `late`. A wait within the deadline is not late.",
+            lambda load, mean, z, deadline, late: _slots(load, mean, z, 0, late),
         ),
         Mistake(
             "whole-clumps",
@@ -168,6 +180,7 @@ def _pair(routing: Matrix, scv: float, mu: float) -> Case:
 network_waits = Exercise(
     "16-capstone/network-waits",
     reference=_waits,
+    allows=[traffic_rates],
     compare=Close(rtol=1e-4),
     groups=[
         Cases(
@@ -201,6 +214,13 @@ network_waits = Exercise(
             "rho-not-squared",
             "Your serving rule weights the two SCVs by ρ and 1 − ρ. Look at its weights again.",
             _with_rules(power=1),
+        ),
+        Mistake(
+            "response-for-wait",
+            "These are response times. The wait ends when service starts.",
+            lambda rates, scvs, routing, mu, service: (
+                _waits(rates, scvs, routing, mu, service) + np.divide(1, mu)
+            ),
         ),
         Mistake(
             "one-pass",

@@ -118,6 +118,11 @@ replay = Exercise(
             ),
         ),
         Mistake(
+            "start-for-wait",
+            "These are the times at which requests start. A wait is counted from the arrival.",
+            lambda t, s, kinds, own, shared: np.add(shared_waits(t, s, kinds, own, shared), t),
+        ),
+        Mistake(
             "response-for-wait",
             "These are response times. The promise is about when a request starts.",
             lambda t, s, kinds, own, shared: np.add(shared_waits(t, s, kinds, own, shared), s),

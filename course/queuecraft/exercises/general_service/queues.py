@@ -83,6 +83,11 @@ mean_wait = Exercise(
             lambda rate, times: _wait(rate, times, lambda scv: scv / (1 - 1 / len(times))),
         ),
         Mistake(
+            "response-for-wait",
+            "That is the mean response time. The wait ends when service starts.",
+            lambda rate, times: _wait(rate, times) + np.mean(times),
+        ),
+        Mistake(
             "negative-when-unstable",
             "The derivation took Wq to be finite. With ρ ≥ 1 it is not, whatever the formula says.",
             lambda rate, times: (
@@ -136,9 +141,9 @@ left_behind = Exercise(
         ),
         Statistical(
             "a busy desk, starting empty",
-            case(arrival_rate=1.8, service_times=[0.2, 0.5, 0.8], customers=60),
+            case(arrival_rate=1.8, service_times=[0.2, 0.5, 0.8], customers=25),
             _CHAIN_STATISTICS | {"number left by the first": lambda numbers: numbers[0]},
-            runs=40,
+            runs=100,
             weight=1,
         ),
     ],
@@ -154,6 +159,17 @@ left_behind = Exercise(
             "Your arrivals come as if every job took the mean time, which is M/D/1. A long job "
             "lets in a crowd.",
             lambda rate, times, n, rng: _left_behind(rate, [float(np.mean(times))], n, rng),
+        ),
+        Mistake(
+            "one-service-for-all",
+            "You pick one service time and use it for the whole run. Each customer has their own.",
+            lambda rate, times, n, rng: _left_behind(rate, [float(rng.choice(times))], n, rng),
+        ),
+        Mistake(
+            "empty-start-recorded",
+            "Your list begins with the empty queue, before anyone has left. Its first entry should "
+            "be what the first departure leaves behind.",
+            lambda rate, times, n, rng: np.append(0, _left_behind(rate, times, n - 1, rng)),
         ),
         Mistake(
             "leaver-counted",

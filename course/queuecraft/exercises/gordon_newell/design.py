@@ -102,6 +102,11 @@ upgrade = Exercise(
             weight=4,
         ),
         Edge("nothing need be bought", draw=lambda rng: _order(rng, upgraded=0), count=2),
+        Edge(
+            "only the largest pool will do",
+            [case(demands=[0.05, 0.049], prices=[40, 100], target=19.52, limit=2)],
+            weight=0.5,
+        ),
     ],
     mistakes=[
         Mistake(

@@ -213,6 +213,14 @@ def _backwards(demands: list, population: int) -> list:
     return constants
 
 
+def _whole_numbers(demands: list, population: int) -> list:
+    constants = [1] + [0] * population
+    for demand in demands:
+        for k in range(1, population + 1):
+            constants[k] = int(constants[k] + demand * constants[k - 1])
+    return constants
+
+
 buzen = Exercise(
     "13-gordon-newell/buzen",
     reference=_constants,
@@ -245,6 +253,12 @@ buzen = Exercise(
             "first-node-twice",
             "You count node 0 twice: once to start the table, and once more in the loop.",
             lambda demands, population: _constants([demands[0], *demands], population),
+        ),
+        Mistake(
+            "integer-array",
+            "Your constants lose their fractions. A NumPy array that starts with whole numbers "
+            "cuts everything stored in it down to a whole number.",
+            _whole_numbers,
         ),
         Mistake(
             "last-constant-missing",

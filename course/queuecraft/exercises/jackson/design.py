@@ -212,6 +212,11 @@ staffing = Exercise(
             "a flow that exactly fills some servers",
             [case(**_HALVING, service_rates=[4, 4, 1], wages=_WAGES, target=1)],
         ),
+        Edge(
+            "a node that needs the largest team",
+            [case(**_HALVING, service_rates=[1.1, 5, 3], wages=_WAGES, target=3)],
+            weight=0.5,
+        ),
     ],
     mistakes=[
         Mistake(

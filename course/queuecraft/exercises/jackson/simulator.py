@@ -1,6 +1,7 @@
 """Lesson 12: simulate a network's chain by racing its clocks."""
 
 import functools
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -43,6 +44,11 @@ def _one_list(*arguments: Any) -> tuple:
     return times, [states[-1]] * len(times)
 
 
+def _one_list_after_the_first(*arguments: Any) -> tuple:
+    times, states = _one_list(*arguments)
+    return times, [0 * states[0], *states[1:]]
+
+
 def _overshoots(
     external: list, routing: list, rates: list, horizon: float, rng: np.random.Generator
 ) -> tuple:
@@ -74,12 +80,30 @@ def _mean_holding_times(
     return times[times <= horizon], states[times <= horizon]
 
 
+def _everyone_served(
+    external: list, routing: list, rates: list, horizon: float, rng: np.random.Generator
+) -> tuple:
+    servers = [math.inf] * len(rates)
+    times, states = simulate_network(
+        external, routing, rates, horizon, servers=servers, rng=rng
+    ).path()
+    return times[times <= horizon], states[times <= horizon]
+
+
 def _moves(path: list, change: tuple[int, ...]) -> int:
-    return (np.diff(path[1], axis=0) == change).all(axis=1).sum()
+    """A record that is frozen after its first row has none, whatever state it froze in."""
+    steps = np.diff(path[1], axis=0)
+    return (steps == change).all(axis=1).sum() if steps[1:].any() else 0
 
 
 def _mean_number(path: list, node: int) -> float:
     return np.diff(path[0], append=HORIZON) @ path[1][:, node] / HORIZON
+
+
+def _pace(path: list) -> float:
+    """Far less noisy than a queue's length, so it shows a wrong service rate in a short run."""
+    busy_time = np.diff(path[0], append=HORIZON) @ (path[1] > 0).sum(axis=1)
+    return (np.diff(path[1], axis=0) < 0).sum() / busy_time if busy_time else 0.0
 
 
 def _short_gaps(path: list) -> float:
@@ -104,6 +128,7 @@ _STATISTICS: dict[str, Callable[[Any], Any]] = {
     "share of states with a negative entry": lambda path: np.mean(path[1].min(axis=1) < 0),
     **{f"number of {name}": functools.partial(_moves, change=c) for name, c in _MOVES.items()},
     **{f"mean number at node {i}": functools.partial(_mean_number, node=i) for i in range(3)},
+    "number of services for each unit of time that a node was busy": _pace,
     "share of gaps between events that are under 0.03": _short_gaps,
     "first time": lambda path: path[0][0],
     "number present in the first state": lambda path: path[1][0].sum(),
@@ -118,7 +143,7 @@ simulate = Exercise(
             case(
                 external=[2, 0, 1],
                 routing=[[0, 0.6, 0], [0.3, 0, 0.5], [0.2, 0, 0]],
-                service_rates=[9, 4, 5],
+                service_rates=[4.5, 2.5, 3],
                 horizon=HORIZON,
             ),
             _STATISTICS,
@@ -132,10 +157,22 @@ simulate = Exercise(
             _idle_nodes_serve,
         ),
         Mistake(
+            "everyone-served-at-once",
+            "Your nodes work faster the more customers they hold. A single server runs one clock, "
+            "however long its line is.",
+            _everyone_served,
+        ),
+        Mistake(
             "one-list-for-all-states",
             "All your recorded states are the same. Appending a list stores that list itself, so "
             "later changes to it alter the record too.",
             _one_list,
+        ),
+        Mistake(
+            "one-list-after-the-first",
+            "Your recorded states are all the same after the first. Appending a list stores that "
+            "list itself, so later changes to it alter the record too.",
+            _one_list_after_the_first,
         ),
         Mistake(
             "event-past-horizon",
