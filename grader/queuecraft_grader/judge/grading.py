@@ -68,7 +68,8 @@ def _grade(
     lesson: Lesson, submission: Submission, nursery: Callable[[], Nursery]
 ) -> tuple[Graded, bool]:
     """The result, and whether a worker died without the judge having ended it."""
-    notebooks, repairs, concerns, sessions, faults = [], [], [], [], {}
+    notebooks, repairs, concerns, sessions = [], [], [], []
+    faults: dict[str, str] = {}
     for master, recovered in zip(lesson.masters, _recover_all(lesson, submission), strict=True):
         start = functools.partial(_start_worker, lesson, submission, recovered, nursery)
         with contextlib.closing(Session(start, lesson.limits, recovered)) as session:
