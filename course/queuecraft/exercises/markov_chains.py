@@ -231,6 +231,12 @@ def _own_entry_zero(p: Matrix, target: int) -> np.ndarray:
     return np.linalg.solve(system, ones)
 
 
+def _row_cleared(p: Matrix, target: int) -> np.ndarray:
+    moves = np.array(p)
+    moves[target] = 0
+    return np.linalg.solve(np.eye(len(p)) - moves, np.ones(len(p)))
+
+
 passage = Exercise(
     "03-markov-chains/passage",
     reference=dtmc_mean_first_passage,
@@ -249,6 +255,12 @@ passage = Exercise(
             "Your other entries are right. A passage takes at least one step, so the target's own "
             "entry is the time to come back.",
             _own_entry_zero,
+        ),
+        Mistake(
+            "row-for-column",
+            "You clear the target's row, which holds the steps out of it. The sum leaves out the "
+            "steps into it.",
+            _row_cleared,
         ),
         Mistake(
             "last-step-missed",
@@ -441,6 +453,11 @@ def _best_of(allowed: Callable[[tuple], bool]) -> Callable[..., np.ndarray]:
     return best
 
 
+def _fee_alone(p: Matrix, costs: list[float], fee: float) -> np.ndarray:
+    plans = map(np.array, itertools.product([0, 1], repeat=len(p)))
+    return min(plans, key=lambda plan: _plan_cost(plan, p, (costs * (1 - plan)).tolist(), fee))
+
+
 def _plan_objection(
     plan: np.ndarray, best: np.ndarray, transitions: Matrix, costs: list[float], fee: float
 ) -> str | None:
@@ -490,6 +507,12 @@ plan = Exercise(
     ],
     mistakes=[
         Mistake(
+            "never-in-state-0",
+            "You never book in state 0. A booking there keeps the chain from leaving, which can "
+            "be worth a small fee.",
+            _best_of(lambda plan: not plan[0]),
+        ),
+        Mistake(
             "one-day-ahead",
             "You book when the fee is less than the cost that it saves tomorrow. A repair goes "
             "on saving for many days.",
@@ -499,6 +522,11 @@ plan = Exercise(
             "todays-cost",
             "You compare the fee with today's cost, which is paid whatever you decide.",
             lambda p, costs, fee: np.array(costs) > fee,
+        ),
+        Mistake(
+            "fee-replaces-cost",
+            "On a day when you book, you pay the fee alone. That day's own cost is due as well.",
+            _fee_alone,
         ),
         Mistake(
             "thresholds-only",

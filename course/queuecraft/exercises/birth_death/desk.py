@@ -55,6 +55,11 @@ rates = Exercise(
             lambda mu, theta, c, k: [min(n, c) * mu + (n > c) * theta for n in range(1, k + 1)],
         ),
         Mistake(
+            "all-but-one-on-hold",
+            "You put every caller but one on hold. With several agents, several are talking.",
+            lambda mu, theta, c, k: [min(n, c) * mu + (n - 1) * theta for n in range(1, k + 1)],
+        ),
+        Mistake(
             "starts-at-state-0",
             "Your list starts with state 0, which nobody can leave. The first entry is μ₁.",
             lambda mu, theta, c, k: [min(n, c) * mu + max(n - c, 0) * theta for n in range(k)],
@@ -249,13 +254,20 @@ backup = Exercise(
             _cheapest(shift=-1),
         ),
         Mistake(
+            "never-not-tried",
+            "Your search stops at `lines`. One more threshold, `lines + 1`, means never calling "
+            "for help.",
+            lambda *desk: int(_costs(*desk)[:-1].argmin()) + 1,
+        ),
+        Mistake(
             "busy-tone-forgotten",
             "You count the callers who hang up. Those who find every line taken are lost too.",
             _cheapest("no busy tone"),
         ),
         Mistake(
             "wage-all-the-time",
-            "You pay the colleague for the whole hour, not for the share of it spent helping.",
+            "Help comes out too dear. The wage is due only for the share of the hour spent in "
+            "the states where calls end at `helped_rate`.",
             _cheapest("full wage"),
         ),
     ],

@@ -114,7 +114,13 @@ long_law = Exercise(
     groups=[
         Cases(
             "weights that overflow",
-            [case(birth_rates=[3] * 700, death_rates=[1] * 700)],
+            [
+                case(birth_rates=[3] * 700, death_rates=[1] * 700),
+                # The largest weight is in the middle, out of range of both ends.
+                case(
+                    birth_rates=[10_000] * 170 + [1] * 170, death_rates=[1] * 170 + [10_000] * 170
+                ),
+            ],
             lambda rng: case(
                 birth_rates=[int(rng.integers(760, 900))] * 900, death_rates=list(range(1, 901))
             ),
@@ -129,7 +135,7 @@ long_law = Exercise(
         Mistake(
             "overflow",
             "A weight passed the largest float and became `inf`, and `inf / inf` is `nan`. The "
-            "weights must be scaled down before they are ever formed.",
+            "weights must be scaled down, by the largest of them, before they are ever formed.",
             _naive,
             lambda got, **_: bool(np.isnan(got).any()),
         ),

@@ -45,6 +45,13 @@ def _entrywise(initial: list[float], stages: Stages) -> np.ndarray:
     return law
 
 
+def _on_the_right(initial: list[float], stages: Stages) -> np.ndarray:
+    law = np.array(initial)
+    for generator, duration in stages:
+        law = expm(np.array(generator) * duration) @ law
+    return law
+
+
 def _shifts(rng: np.random.Generator) -> Case:
     stages = [(_generator(rng), int(rng.integers(1, 5)) / 20) for _ in range(rng.integers(1, 4))]
     return case(initial=_initial(rng), stages=stages)
@@ -75,6 +82,12 @@ stages = Exercise(
             "You add the stages up inside one exponential. For matrices that is wrong: it matters "
             "whether the repairs come before the failures or after.",
             lambda initial, stages: initial @ expm(sum(np.array(q) * t for q, t in stages)),
+        ),
+        Mistake(
+            "column-for-row",
+            "You multiply with the law on the right. Rows of Q are where the chain comes from, so "
+            "the law belongs on the left.",
+            _on_the_right,
         ),
         Mistake(
             "stages-reversed",
@@ -193,6 +206,12 @@ def _times_rates(q: Matrix) -> np.ndarray:
     return weights / weights.sum()
 
 
+def _still_cycling(got: np.ndarray, generator: Matrix) -> bool:
+    step = ctmc_uniformized(generator, -np.diag(generator).min())
+    later = got @ np.linalg.matrix_power(step, 6)
+    return np.allclose(got, later) and not np.allclose(got, got @ step)
+
+
 stationary = Exercise(
     "04-continuous-time-chains/stationary",
     reference=ctmc_stationary,
@@ -219,6 +238,13 @@ stationary = Exercise(
             "no-transpose",
             "Equal shares solve Qπ = 0 for every generator. The equation is πQ = 0.",
             lambda q: np.full(len(q), 1 / len(q)),
+        ),
+        Mistake(
+            "waiting-for-a-limit",
+            "You take steps and wait for the law to settle. Here every step is a jump, so it goes "
+            "round for ever. A faster clock would let the chain stay put.",
+            lambda q: np.linalg.matrix_power(ctmc_uniformized(q, -np.diag(q).min()), 1000)[0],
+            _still_cycling,
         ),
         Mistake(
             "stays-only",

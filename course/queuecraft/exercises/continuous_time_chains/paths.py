@@ -97,9 +97,12 @@ def _sampler(flaw: str) -> Callable[..., tuple]:
         rates = np.maximum(q, 0)
         limits = (rates > 0 if flaw == "equal chances" else rates).cumsum(axis=1)
         while times[-1] < horizon and (rate := -q[states[-1]][states[-1]]) > 0:
-            times.append(times[-1] + (1 if flaw == "mean stay" else rng.exponential()) / rate)
+            stay = 1 if flaw == "mean stay" else rng.exponential()
             row = limits[states[-1]]
             states.append(int(row.searchsorted(rng.random() * row[-1], "right")))
+            if flaw == "one arrow":
+                rate = q[states[-2]][states[-1]]
+            times.append(times[-1] + stay / rate)
         kept = len(times) - (times[-1] >= horizon and flaw != "overrun")
         return times[:kept], states[:kept]
 
@@ -165,6 +168,12 @@ path = Exercise(
             "equal-chances",
             "You pick among the arrows with equal chances. A faster clock wins more often.",
             _sampler("equal chances"),
+        ),
+        Mistake(
+            "one-arrows-rate",
+            "You time each stay by the rate of the chosen arrow alone. That clock won a race, and "
+            "the first ring comes at the total rate.",
+            _sampler("one arrow"),
         ),
         Mistake(
             "mean-stay",

@@ -109,6 +109,10 @@ _OFFICE = case(failure_rates=[0.1, 0.5], repair_rates=[0.5, 4], speeds=[100, 20]
 _THREE = case(
     failure_rates=[0.3, 0.8, 0.9], repair_rates=[0.5, 0.5, 3.5], speeds=[50, 80, 40], needed=60
 )
+# Its best order, [2, 0, 1], differs from the list of each link's place in that order.
+_ROTATED = case(
+    failure_rates=[0.2, 0.5, 1.0], repair_rates=[1.0, 2.0, 2.5], speeds=[100, 30, 60], needed=60
+)
 
 repair_order = Exercise(
     "04-continuous-time-chains/repair-order",
@@ -116,12 +120,18 @@ repair_order = Exercise(
     compare=Verify(_order_objection),
     allows=[ctmc_stationary],
     groups=[
-        Cases("offices", [_OFFICE, case(**{**_OFFICE, "needed": 50}), _THREE], _links, count=3),
+        Cases(
+            "offices",
+            [_OFFICE, case(**{**_OFFICE, "needed": 50}), _THREE, _ROTATED],
+            _links,
+            count=2,
+        ),
     ],
     mistakes=[
         Mistake(
             "quickest-first",
-            "You always take the quickest repair first. That link may not bring enough speed back.",
+            "Your orders put the quickest repair first. That link may not bring the speed up to "
+            "`needed`.",
             lambda fail, mend, speeds, needed: sorted(range(len(mend)), key=lambda i: -mend[i]),
         ),
         Mistake(
@@ -133,6 +143,12 @@ repair_order = Exercise(
             "exactly-enough",
             "You count the office as short when it has exactly the speed that it needs.",
             _best("strict"),
+        ),
+        Mistake(
+            "places-for-links",
+            "You give each link's place in the order. List the links themselves, first priority "
+            "first.",
+            lambda *office: np.argsort(_best()(*office)),
         ),
         Mistake(
             "shares-of-jumps",
