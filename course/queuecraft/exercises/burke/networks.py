@@ -334,6 +334,7 @@ cheapest_pair = Exercise(
             [
                 _office([(900, 70), (640, 30)], [(640, 25), (800, 60)]),
                 _office([(620, 30), (900, 90)], [(620, 25), (800, 60)]),
+                _office([(630, 30), (900, 90)], [(630, 25), (800, 60)]),
             ],
         ),
         Edge(
@@ -360,6 +361,12 @@ cheapest_pair = Exercise(
             "Your closed form divides by the difference of the two rates. When they are equal, "
             "go back to the integral.",
             _if_stable(_unequal),
+        ),
+        Mistake(
+            "equal-rates-term-lost",
+            "With equal rates your tail is too small. It has two terms: a late packet may still "
+            "be at the firewall, or may have gone on to the link.",
+            _if_stable(lambda x, y, t: x * t * math.exp(-x * t) if x == y else _unequal(x, y, t)),
         ),
         Mistake(
             "unstable-accepted",

@@ -95,6 +95,11 @@ def _offered_rate(lam: float, mu: float, servers: int, capacity: int) -> float:
     return sum(n * weight for n, weight in enumerate(weights)) / sum(weights) / lam
 
 
+def _one_server_throughput(lam: float, mu: float, servers: int, capacity: int) -> float:
+    station = mmck(lam, mu, servers, capacity)
+    return station.mean_number / (mu * (1 - float(station.pmf(0))))
+
+
 admitted_response = Exercise(
     "08-loss-systems/admitted-response",
     reference=lambda lam, mu, c, capacity: mmck(lam, mu, c, capacity).mean_response,
@@ -120,6 +125,12 @@ admitted_response = Exercise(
             "You take the capacity as the number of waiting places. It counts those in service "
             "as well.",
             lambda lam, mu, c, k: mmck(lam, mu, c, k + c).mean_response,
+        ),
+        Mistake(
+            "one-server-throughput",
+            "Your throughput is μ(1 − p₀), which holds for one server only. Here several can be "
+            "busy at once.",
+            _one_server_throughput,
         ),
         Mistake(
             "one-fast-server",
@@ -247,7 +258,13 @@ cheapest_router = Exercise(
     groups=[
         Cases(
             "price lists",
-            [_office(_THREE_LINKS, 0.01, 0.02), _office(_THREE_LINKS, 0.01, 0.012)],
+            [
+                _office(_THREE_LINKS, 0.01, 0.02),
+                _office(_THREE_LINKS, 0.01, 0.012),
+                _office(_THREE_LINKS, 0.01, 0.014),
+                _office([(520, 55), (550, 60)], 0.01, 0.05),
+                _office([(600, 60), (5000, 62)], 0.1, 0.02),
+            ],
             _market,
             count=5,
             weight=3,
@@ -276,6 +293,12 @@ cheapest_router = Exercise(
             _designer(lambda lam, mu, k: (min(lam / mu, 1) ** k, _outcome(lam, mu, k)[1])),
         ),
         Mistake(
+            "places-not-priced",
+            "You compare the prices of the links alone. A cheap link may need so large a buffer "
+            "that it costs more in all.",
+            lambda lam, offers, _, *targets: _designer(_outcome)(lam, offers, 0, *targets),
+        ),
+        Mistake(
             "overload-ruled-out",
             "You skip links with ρ ≥ 1 as unstable. With a finite buffer they are stable, and "
             "may be good enough.",
@@ -286,6 +309,13 @@ cheapest_router = Exercise(
             "Your delay is L over the rate of all arrivals, which flatters a link that drops "
             "many of them.",
             _designer(_delay_over_all),
+        ),
+        Mistake(
+            "wait-for-response",
+            "You hold the wait to the delay target. The response time includes being sent.",
+            _designer(
+                lambda lam, mu, k: (_outcome(lam, mu, k)[0], _outcome(lam, mu, k)[1] - 1 / mu)
+            ),
         ),
     ],
     hints=[

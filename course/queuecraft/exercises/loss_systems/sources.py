@@ -67,6 +67,17 @@ availability = Exercise(
             lambda m, c, up, repair: finite_source(1 / up, 1 / repair, c, m).pmf(0),
         ),
         Mistake(
+            "down-for-running",
+            "That is the share of time that a machine is down.",
+            lambda *workshop: 1 - _available(*workshop),
+        ),
+        Mistake(
+            "one-repairer-only",
+            "Only one of your repairers ever works. With several machines down, several repairs "
+            "go on at once.",
+            lambda m, c, up, repair: _available(m, 1, up, repair),
+        ),
+        Mistake(
             "repairers-team-up",
             "All your repairers work even when only one machine is down. Each machine gets one.",
             lambda m, c, up, repair: _available(m, 1, up, repair / c),

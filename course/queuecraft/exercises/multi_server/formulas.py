@@ -73,6 +73,12 @@ state_law = Exercise(
             lambda lam, mu, c, n: _product(lam / mu, c, n, lam / mu, c),
         ),
         Mistake(
+            "tail-counted-from-zero",
+            "You multiply the probability of state c by ρ for all n callers. The tail starts at "
+            "c, so only those in line count.",
+            lambda lam, mu, c, n: mmc(lam, mu, c).pmf(n + c if n > c else n),
+        ),
+        Mistake(
             "state-c-twice",
             "Your total counts state c twice: once in the sum, and once at the head of the tail.",
             lambda lam, mu, c, n: _product(lam / mu, c, n, lam / mu / c, c + 1),
@@ -217,6 +223,12 @@ service_level = Exercise(
             "Your line drains at μ(1 − ρ), which is one agent's spare capacity. The whole team "
             "is working on it.",
             _if_stable(lambda wait, lam, mu, c, t: 1 - wait * math.exp(-(mu - lam / c) * t)),
+        ),
+        Mistake(
+            "spare-agents-for-rate",
+            "Your line drains at c − a, which is a number of agents. Each of them finishes μ "
+            "calls a minute.",
+            _if_stable(lambda wait, lam, mu, c, t: 1 - wait * math.exp((lam / mu - c) * t)),
         ),
         Mistake(
             "utilization-for-erlang-c",

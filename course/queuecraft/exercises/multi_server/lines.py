@@ -18,9 +18,18 @@ from queuecraft.solvers.general import Exponential
 
 
 def _shortest(
-    lam: float, mu: float, servers: int, count: int, rng: np.random.Generator, unseen: int = 0
+    lam: float,
+    mu: float,
+    servers: int,
+    count: int,
+    rng: np.random.Generator,
+    unseen: int = 0,
+    served: bool = False,
 ) -> list[float]:
-    """Waits when each joins the shortest line, overlooking `unseen` people at its head."""
+    """Waits when each joins the shortest line, overlooking `unseen` people at its head.
+
+    With `served`, each time runs on to the end of service.
+    """
     lines: list[deque[float]] = [deque() for _ in range(servers)]
     arrivals, waits = np.cumsum(rng.exponential(1 / lam, count)), []
     for now, size in zip(arrivals.tolist(), rng.exponential(1 / mu, count).tolist(), strict=True):
@@ -30,7 +39,7 @@ def _shortest(
         line = min(lines, key=(lambda q: max(len(q) - unseen, 0)) if unseen else len)
         start = line[-1] if line else now
         line.append(start + size)
-        waits.append(start - now)
+        waits.append((line[-1] if served else start) - now)
     return waits
 
 
@@ -50,6 +59,7 @@ def _shared(lam: float, mu: float, c: int, count: int, rng: np.random.Generator)
 _LINE_STATISTICS: dict[str, Callable[..., float]] = {
     "share of customers who did not wait": lambda waits: np.mean(np.abs(waits) < 1e-9),
     "mean wait": np.mean,
+    "number of negative waits": lambda waits: np.sum(waits < -1e-9),
     # In one shared line, neighbours wait about as long as each other. In separate lines they don't.
     "change from one wait to the next, as a share of the mean wait": lambda waits: (
         np.abs(np.diff(waits)).mean() / np.mean(waits)
@@ -91,6 +101,11 @@ shortest_line = Exercise(
             "Your customers count only those who are waiting, so a busy server with no line "
             "looks as good as an idle one.",
             lambda lam, mu, servers, count, rng: _shortest(lam, mu, servers, count, rng, 1),
+        ),
+        Mistake(
+            "response-for-wait",
+            "These are response times. A wait ends when service starts.",
+            lambda lam, mu, c, count, rng: _shortest(lam, mu, c, count, rng, served=True),
         ),
         Mistake(
             "rate-as-scale",

@@ -76,6 +76,7 @@ fewest_agents = Exercise(
             [
                 case(arrival_rate=0.05, service_rate=0.5, limit=1, fraction=0.8),
                 case(arrival_rate=2.1, service_rate=0.5, limit=5, fraction=0.8),
+                case(arrival_rate=0.8, service_rate=0.5, limit=10, fraction=0.8),
             ],
         ),
     ],
@@ -181,6 +182,15 @@ def _every_hour(rates: list[float], mu: float, limit: float, fraction: float) ->
     return staff
 
 
+def _most_late_first(rates: list[float], mu: float, limit: float, fraction: float) -> list[int]:
+    staff = [math.floor(rate / mu) + 1 if rate else 0 for rate in rates]
+    while True:
+        late = [r * (1 - _hour_level(r, mu, c, limit)) for r, c in zip(rates, staff, strict=True)]
+        if sum(late) <= (1 - fraction) * sum(rates):
+            return staff
+        staff[late.index(max(late))] += 1
+
+
 def _day(rng: np.random.Generator, closed: bool = False) -> Case:
     contract = _contract(rng)
     sizes = [(0, 4), (3, 12), (10, 40), (10, 40), (2, 20)][: rng.integers(3, 6)]
@@ -192,7 +202,7 @@ def _day(rng: np.random.Generator, closed: bool = False) -> Case:
 
 _DAYS = [
     case(arrival_rates=rates, service_rate=0.25, limit=0.5, fraction=0.8)
-    for rates in ([1, 5, 9], [0.2, 0.3, 0.6, 2.1, 9.1, 7.3, 0.4, 0.1])
+    for rates in ([1, 5, 9], [0.2, 0.3, 0.6, 2.1, 9.1, 7.3, 0.4, 0.1], [0.7, 0.9, 1.2, 6.1])
 ]
 
 roster = Exercise(
@@ -216,6 +226,12 @@ roster = Exercise(
             "You average the service levels of the hours. The contract counts callers, and a "
             "busy hour has more of them.",
             lambda rates, mu, limit, fraction: _roster(rates, mu, limit, fraction, by_calls=False),
+        ),
+        Mistake(
+            "most-late-calls-first",
+            "You give each new agent to the hour with the most late calls. That need not be the "
+            "hour in which one more agent saves the most.",
+            _most_late_first,
         ),
         Mistake(
             "staffed-for-the-mean",
