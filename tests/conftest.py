@@ -5,6 +5,11 @@ import shutil
 import sysconfig
 
 import pytest
+from hypothesis import settings
+
+# Property-based tests try the same examples in every run, however busy the machine is.
+settings.register_profile("repeatable", derandomize=True, deadline=None)
+settings.load_profile("repeatable")
 
 # nbgrader and Jupyter start their tools by name, and one thread each suits parallel tests.
 os.environ["PATH"] = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]

@@ -26,6 +26,7 @@ from queuecraft.explorers.kit import (
     explorer,
     note,
     picture,
+    plot_shares,
 )
 from queuecraft.simulation import occupancy, simulate_network
 from queuecraft.solvers.general import Exponential, fit_two_moments
@@ -102,7 +103,7 @@ def insensitivity(figure: Figure, discipline: str, scv: float, rng: np.random.Ge
     seen = run.nodes[0].occupancy()
     shares = np.pad(seen, (0, 6 - len(seen)))
     exact = mva(5, [1, 1], servers=servers).marginal(0)
-    law.stairs(shares, np.arange(7) - 0.5, fill=True, color=SIMULATION, label="simulation")
+    plot_shares(law, shares)
     law.plot(exact, "o", color=THEORY, label="product form")
     law.set(xlim=(-0.7, 5.7), ylim=(0, 0.55), xticks=range(6), title="The whole run")
     law.set(xlabel="number at node 0", ylabel="share of time")
@@ -126,8 +127,7 @@ def admission(figure: Figure, arrival_rate: float, limit: int) -> None:
     times, free = run.nodes[0].path()
     law, rates_panel, delays = figure.subplots(1, 3)
     shares = occupancy(times, limit - free, end=4000)
-    edges = np.arange(len(shares) + 1) - 0.5
-    law.stairs(shares, edges, fill=True, color=SIMULATION, label="simulation")
+    plot_shares(law, shares)
     exact = weights[: limit + 1] / weights[: limit + 1].sum()
     law.plot(exact, "o", color=THEORY, label="d(n) G(n), normalised")
     law.set(xlabel="number in the network", ylabel="share of time", ylim=(0, 1.4 * exact.max()))

@@ -19,6 +19,7 @@ from queuecraft.explorers.kit import (
     explorer,
     note,
     picture,
+    plot_shares,
     plot_yours,
 )
 from queuecraft.simulation import occupancy, sample_birth_death
@@ -110,8 +111,8 @@ def crossings(figure: Figure, cut: int, hours: int, rng: np.random.Generator) ->
     path.set(xlabel="time (minutes)", ylabel="callers present, N")
 
     shares, visits = occupancy(times, states), np.bincount(states[:-1]) / (len(states) - 1)
-    edges = np.arange(len(shares) + 1) - 0.5
-    law.stairs(shares, edges, fill=True, color=SIMULATION, label="share of time")
+    plot_shares(law, shares, "share of time")
+    edges = np.arange(len(visits) + 1) - 0.5
     law.stairs(visits, edges, color=RED, linewidth=1.3, label="share of visits")
     law.plot(birth_death_stationary(BIRTHS, DEATHS), "o", color=THEORY, ms=5, label="from the cuts")
     law.set(xlim=(-0.6, 8.6), ylim=(0, 0.7), title=f"Over {hours} hours")
@@ -182,8 +183,7 @@ def tug_of_war(figure: Figure, callers: str, arrival_rate: int, rng: np.random.G
         return "The rate down never gets above the rate up, so the weights have no finite sum."
     law = birth_death_infinite(birth, death)
     seen = occupancy(*sample_birth_death(birth, death, 0, 150, rng=rng))
-    edges = np.arange(len(seen) + 1) - 0.5
-    shares.stairs(seen, edges, fill=True, color=SIMULATION, label="150 simulated hours")
+    plot_shares(shares, seen, "150 simulated hours")
     shares.plot(law[:19], "o", color=THEORY, markersize=4, label="product formula")
     shares.legend(loc="upper right")
     served = SERVICE * (1 - law[0])

@@ -36,6 +36,7 @@ from queuecraft.explorers.kit import (
     explorer,
     note,
     picture,
+    plot_shares,
 )
 from queuecraft.simulation import (
     index_of_dispersion,
@@ -145,8 +146,8 @@ def unlimited_pool(figure: Figure) -> None:
         arrivals, services = workload(name)
         path = simulate_queue(arrivals, services, servers=math.inf).path()
         shares = occupancy(*path, 0, arrivals[-1])
-        edges, mean = np.arange(len(shares) + 1) - 0.5, float(shares @ np.arange(len(shares)))
-        axes.stairs(shares, edges, fill=True, color=SIMULATION, label="replay")
+        mean = float(shares @ np.arange(len(shares)))
+        plot_shares(axes, shares, "replay")
         axes.plot(states, poisson_pmf(states, mean), color=THEORY, label="Poisson, same mean")
         axes.set(title=f"{NAMES[name].capitalize()}: z = {_peakedness(name):.1f}", yscale="log")
         axes.set(xlim=(-1, 89), ylim=(1e-5, 3), xlabel="slots in use, N", ylabel="share of time")

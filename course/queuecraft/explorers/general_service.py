@@ -20,6 +20,7 @@ from queuecraft.explorers.kit import (
     explorer,
     note,
     picture,
+    plot_shares,
 )
 from queuecraft.simulation import simulate_queue
 from queuecraft.solvers.general import (
@@ -190,7 +191,7 @@ def root(figure: Figure, load: float, scv: float, rng: np.random.Generator) -> s
     run = simulate_queue(gaps, Exponential(1), 60_000, rng=rng)
     ahead = np.arange(len(run.arrival)) - np.searchsorted(run.departure, run.arrival, "right")
     shares = np.bincount(ahead, minlength=11)[:11] / len(ahead)
-    found.stairs(shares, np.arange(12) - 0.5, fill=True, color=SIMULATION, label="simulation")
+    plot_shares(found, shares)
     found.plot(states, (1 - queue.root) * queue.root**states, "o", c=THEORY, label="(1 − σ) σⁿ")
     found.plot(states, queue.pmf(states), "x", color=INK, label="time average, for comparison")
     found.legend(loc="upper right")

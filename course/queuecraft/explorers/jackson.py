@@ -22,6 +22,7 @@ from queuecraft.explorers.kit import (
     draw_graph,
     explorer,
     picture,
+    plot_shares,
 )
 from queuecraft.simulation import index_of_dispersion, simulate_network
 from queuecraft.solvers.general import Deterministic, fit_two_moments
@@ -132,8 +133,7 @@ def feedback(figure: Figure, again: float, load: float, rng: np.random.Generator
     stream.set(xlabel="time, in mean gaps between arrivals at the node")
 
     shares, states = node.occupancy()[:9], np.arange(9)
-    edges = np.arange(len(shares) + 1) - 0.5
-    law.stairs(shares, edges, fill=True, color=SIMULATION, label="simulation")
+    plot_shares(law, shares)
     law.plot(states, mm1(load, 1).pmf(states), "o", color=THEORY, ms=4, label="M/M/1")
     law.set(xlim=(-0.7, 8.7), ylim=(0, 1), title="The number at the node")
     law.set(xlabel="customers present, n", ylabel="share of time")

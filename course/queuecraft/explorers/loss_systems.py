@@ -22,15 +22,11 @@ from queuecraft.explorers.kit import (
     draw_birth_death,
     explorer,
     picture,
+    plot_shares,
 )
 from queuecraft.simulation import simulate_network, simulate_queue
 from queuecraft.solvers.general import Exponential, fit_two_moments
 from queuecraft.solvers.stations import engset, erlang_b, erlang_b_load, finite_source, mmck
-
-
-def _simulated_law(axes: Axes, shares: np.ndarray) -> None:
-    edges = np.arange(len(shares) + 1) - 0.5
-    axes.stairs(shares, edges, fill=True, color=SIMULATION, label="simulation")
 
 
 def _loss_scale(axes: Axes, lowest: int) -> None:
@@ -64,7 +60,7 @@ def buffer(figure: Figure, capacity: int, load: float, rng: np.random.Generator)
     routers = [mmck(load, 1, 1, size) for size in range(1, 41)]
     exact, states = routers[capacity - 1], np.arange(capacity + 1)
 
-    _simulated_law(law, run.occupancy())
+    plot_shares(law, run.occupancy())
     law.plot(states, exact.pmf(states), ".", color=THEORY, label="formula")
     law.set(xlim=(-1, 41), ylim=(0, 0.7), xlabel="packets present, n", ylabel="share of time")
     law.set_title("How full the buffer is")
@@ -133,7 +129,7 @@ def call_lengths(figure: Figure, lengths: str, places: int, rng: np.random.Gener
     run = simulate_queue(arrivals, sizes / sizes.mean(), servers=lines, capacity=capacity)
     exact, states = mmck(load, 1, lines, capacity), np.arange(capacity + 1)
 
-    _simulated_law(law, run.occupancy())
+    plot_shares(law, run.occupancy())
     law.plot(states, exact.pmf(states), "o", color=THEORY, ms=4, label="formula for exponential")
     law.set(xlim=(-0.7, 13.7), ylim=(0, 0.35), xticks=range(0, 14, 2))
     law.set(xlabel="callers present, n", ylabel="share of time", title="4 erlangs on 5 lines")

@@ -22,6 +22,7 @@ from queuecraft.explorers.kit import (
     draw_graph,
     explorer,
     picture,
+    plot_shares,
     plot_yours,
 )
 from queuecraft.simulation import sample_dtmc
@@ -142,7 +143,7 @@ def token_ring(figure: Figure, stations: int, linger: float) -> str:
 def passage_law(figure: Figure) -> None:
     axes, spells = figure.subplots(), _spells_up(_record())
     shares = np.bincount(spells)[:151] / len(spells)
-    axes.stairs(shares, np.arange(152) - 0.5, fill=True, color=SIMULATION, label="simulation")
+    plot_shares(axes, shares)
     axes.plot(dtmc_first_passage_pmf(LINK, 0, 3, 150), color=THEORY, label="the recursion")
     axes.axvline(spells.mean(), color=INK, linestyle="--", linewidth=1, label="simulated mean")
     axes.set(xlim=(0, 150), xlabel="days from clean to down", ylabel="probability")

@@ -24,6 +24,7 @@ from queuecraft.explorers.kit import (
     draw_station,
     explorer,
     picture,
+    plot_shares,
     plot_yours,
 )
 from queuecraft.simulation import simulate_network
@@ -79,8 +80,7 @@ def arrival_view(
     observed = node.occupancy(), np.bincount(found) / len(found)
     titles = "Over time", "As an arrival finds it"
     for fewer, (axes, shares, title) in enumerate(zip(panels, observed, titles, strict=True)):
-        edges = np.arange(len(shares) + 1) - 0.5
-        axes.stairs(shares, edges, fill=True, color=SIMULATION, label="simulation")
+        plot_shares(axes, shares)
         law = mva(population - fewer, [demand, 1]).marginal(0)
         label = f"product form with {'K − 1' if fewer else 'K'} customers"
         axes.plot(law, "o", color=THEORY, label=label)

@@ -20,6 +20,7 @@ from queuecraft.explorers.kit import (
     explorer,
     note,
     picture,
+    plot_shares,
     plot_yours,
 )
 from queuecraft.simulation import simulate_queue
@@ -61,8 +62,7 @@ def backlog(figure: Figure, load: float, rng: np.random.Generator) -> str:
     if load > 0.999:
         note(law, "No stationary law\nwhen ρ ≥ 1")
         return "The backlog has no level to return to. The longer you watch, the higher it gets."
-    law.stairs(shares, np.arange(len(shares) + 1) - 0.5, fill=True, color=SIMULATION)
-    law.patches[0].set_label("simulation")
+    plot_shares(law, shares)
     law.plot(states, mm1(load, 1).pmf(states), "o", color=THEORY, ms=4, label="(1 − ρ) ρⁿ")
     law.legend(loc="upper right")
     return (
@@ -168,14 +168,14 @@ def broken_assumptions(figure: Figure) -> None:
     def bursts(load: float) -> np.ndarray:
         return np.repeat(np.cumsum(rng.exponential(5 / load, count // 5)), 5)
 
-    workloads = [
+    workloads: list[tuple[str, str, str, Callable[[float], Any], Any]] = [
         ("packets arrive five at a time", "^--", RED, bursts, Exponential(1)),
         ("as the model assumes", "o", SIMULATION, Exponential, Exponential(1)),
         ("all packets have the same size", "s--", GREEN, Exponential, Deterministic(1)),
     ]
     axes.plot(fine, [mm1(load, 1).mean_response for load in fine], color=THEORY, label="M/M/1")
     for label, marks, colour, arrivals, sizes in workloads:
-        runs = (simulate_queue(arrivals(load), sizes, count, rng=rng) for load in loads)  # type: ignore[operator]
+        runs = (simulate_queue(arrivals(load), sizes, count, rng=rng) for load in loads)
         delays = [run.response.mean() for run in runs]
         axes.plot(loads, delays, marks, color=colour, linewidth=1, label=f"simulated: {label}")
     axes.set(xlim=(0, 1), ylim=(0, None), title="The same rates throughout, at μ = 1,000 a second")

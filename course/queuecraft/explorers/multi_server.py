@@ -28,6 +28,7 @@ from queuecraft.explorers.kit import (
     explorer,
     note,
     picture,
+    plot_shares,
     plot_yours,
 )
 from queuecraft.simulation import sample_varying_poisson, simulate_queue
@@ -81,8 +82,7 @@ def busy_hour(
     run = simulate_queue(*laws, 20_000, servers=agents, rng=rng)
     shares = run.occupancy()[:61]
     law.axvspan(agents - 0.5, 60, color=GREY, alpha=0.2, linewidth=0, label="all agents busy")
-    edges = np.arange(len(shares) + 1) - 0.5
-    law.stairs(shares, edges, fill=True, color=SIMULATION, label="simulation")
+    plot_shares(law, shares)
     law.plot(states, exact.pmf(states), ".", color=THEORY, label="formula")
     law.legend(loc="upper right")
 

@@ -60,7 +60,7 @@ def _web_site(rng: np.random.Generator) -> tuple[str, list[list[float]], list[in
         f"servers can handle {listed(rates)} visits a second, in that order."
     )
     rounds = 1 / (1 - to_database - to_disk)
-    routing = [[0, to_database, to_disk], [1, 0, 0], [1, 0, 0]]
+    routing: list[list[float]] = [[0, to_database, to_disk], [1, 0, 0], [1, 0, 0]]
     return story, routing, rates, [rounds, rounds * to_database, rounds * to_disk]
 
 

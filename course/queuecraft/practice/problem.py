@@ -120,7 +120,7 @@ def read_number(answer: object) -> float:
 
 
 def draw_problem(templates: Sequence[Template], rng: np.random.Generator) -> Problem:
-    template = templates[rng.integers(len(templates))]
+    template = templates[int(rng.integers(len(templates)))]
     while not (statement := template(rng)).is_clear:
         pass
     return Problem(statement, another=lambda: draw_problem(templates, rng))

@@ -23,6 +23,7 @@ from queuecraft.explorers.kit.style import (
     SKY,
     THEORY,
     note,
+    plot_shares,
 )
 
 __all__ = [
@@ -48,5 +49,6 @@ __all__ = [
     "explorer",
     "note",
     "picture",
+    "plot_shares",
     "plot_yours",
 ]

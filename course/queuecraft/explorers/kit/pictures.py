@@ -46,7 +46,7 @@ def render(
 ) -> Picture:
     """Run `draw` on a new figure. `places` pins its panels where an earlier figure had them."""
     with matplotlib.rc_context(STYLE):
-        figure = Figure(size, DOTS_PER_INCH, layout="none" if places else "constrained")
+        figure = Figure(size, DOTS_PER_INCH, layout=None if places else "constrained")
         canvas = FigureCanvasAgg(figure)
         caption = draw(figure)
         if places:

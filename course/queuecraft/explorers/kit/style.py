@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from matplotlib import cycler
+import numpy as np
+from cycler import cycler
 from matplotlib.axes import Axes
 
 BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
@@ -17,6 +18,8 @@ STYLE: dict[Any, Any] = {
     "axes.titlelocation": "left",
     "axes.titley": 1.0,  # a fixed place spares a costly search in every redraw
     "axes.facecolor": "white",
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "figure.facecolor": "white",
     "font.size": 10,
     "legend.fontsize": 9,
@@ -32,3 +35,8 @@ def note(axes: Axes, text: str) -> None:
     """Write across the middle of a panel, to say why it has nothing (or less) to show."""
     backing = {"facecolor": "white", "edgecolor": RED, "boxstyle": "round,pad=0.5"}
     axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", bbox=backing)
+
+
+def plot_shares(axes: Axes, shares: np.ndarray, label: str = "simulation") -> None:
+    """Fill in the observed shares of the states 0, 1, 2, …"""
+    axes.stairs(shares, np.arange(len(shares) + 1) - 0.5, fill=True, color=SIMULATION, label=label)
