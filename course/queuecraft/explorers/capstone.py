@@ -6,19 +6,6 @@ import math
 import numpy as np
 from matplotlib.figure import Figure
 
-from queuecraft.exercises.capstone.service import (
-    BUDGET,
-    DEADLINE,
-    MOST_LATE,
-    SHIFTS,
-    TRACES,
-    cost,
-    late_shares,
-    merged,
-    pool_peakedness,
-    who_is_late,
-    workload,
-)
 from queuecraft.explorers.kit import (
     GREEN,
     GREY,
@@ -44,6 +31,19 @@ from queuecraft.simulation import (
     simulate_network,
     simulate_queue,
     window_counts,
+)
+from queuecraft.simulation.shared_pools import (
+    BUDGET,
+    DEADLINE,
+    MOST_LATE,
+    SHIFTS,
+    TRACES,
+    cost,
+    late_shares,
+    merged,
+    pool_peakedness,
+    who_is_late,
+    workload,
 )
 from queuecraft.solvers.chains import poisson_pmf
 from queuecraft.solvers.general import fit_two_moments

@@ -8,8 +8,8 @@ from scipy.special import stdtrit
 
 from queuecraft.checking import Cases, Close, Edge, Exercise, Mistake, case
 from queuecraft.checking.cases import Case
-from queuecraft.exercises.capstone.service import Numbers, pool_peakedness
 from queuecraft.simulation import confidence_interval
+from queuecraft.simulation.shared_pools import Numbers, pool_peakedness
 
 
 def _log(rng: np.random.Generator) -> Case:

@@ -8,7 +8,7 @@ import numpy as np
 
 from queuecraft.checking import Cases, Close, Edge, Exercise, Mistake, Question, case, quiz
 from queuecraft.checking.cases import Case
-from queuecraft.exercises.capstone.service import Numbers
+from queuecraft.simulation.shared_pools import Numbers
 from queuecraft.solvers.networks import qna, traffic_rates
 from queuecraft.solvers.stations import erlang_c, mmc_servers
 

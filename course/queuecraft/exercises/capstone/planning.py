@@ -7,7 +7,7 @@ import numpy as np
 
 from queuecraft.checking import Cases, Close, Edge, Exercise, Mistake, Verify, case
 from queuecraft.checking.cases import Case
-from queuecraft.exercises.capstone.service import (
+from queuecraft.simulation.shared_pools import (
     BUDGET,
     CEILING,
     MOST_LATE,

@@ -53,7 +53,7 @@ def warm_up(statements: Iterable[str]) -> None:
     for statement in statements:
         with contextlib.suppress(Exception):  # the worker will meet the error, and report it
             exec(statement, {})
-    # A figure may take a constant from an exercise's module. The references must not stay behind.
+    # An instructor's set-up cell may import an exercise's module. Its references must not stay.
     if loaded := [name for name in sys.modules if name.startswith(f"{exercises.__name__}.")]:
         for name in loaded:
             parent, _, child = name.rpartition(".")

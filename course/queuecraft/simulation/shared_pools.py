@@ -7,7 +7,9 @@ from heapq import heapreplace
 
 import numpy as np
 
-from queuecraft.simulation import load_trace, simulate_queue, time_average
+from queuecraft.simulation.paths import time_average
+from queuecraft.simulation.single_queue import simulate_queue
+from queuecraft.simulation.traces import load_trace
 from queuecraft.solvers.inputs import FloatArray, whole_number
 
 Numbers = Sequence[float]
