@@ -289,11 +289,11 @@ def _passages(
 ) -> np.ndarray:
     """One long path, in which the target moves on as `start` does, is a string of passages."""
     restarted = [p[start] if i == target else row for i, row in enumerate(p)]
-    hits = np.zeros(0, int)
-    while len(hits) < trials:
-        path = sample_dtmc(restarted, target, 20 * trials, rng=rng)
-        hits = np.flatnonzero(path[1:] == target) + 1
-    return np.diff(hits[:trials], prepend=0)
+    path = np.array([target])
+    while len(hits := np.flatnonzero(path == target)) <= trials:
+        more = sample_dtmc(restarted, int(path[-1]), max(5 * trials, len(path)), rng=rng)
+        path = np.append(path, more[1:])
+    return np.diff(hits[: trials + 1])
 
 
 def _tests_before_moving(
@@ -310,6 +310,7 @@ def _tests_before_moving(
 
 
 _RING = [[0.2, 0.7, 0.1], [0.1, 0.3, 0.6], [0.5, 0.1, 0.4]]
+_STICKY = [[0.9, 0.095, 0.005], [0.85, 0.1, 0.05], [0.5, 0.1, 0.4]]
 _PASSAGE_STATISTICS: dict[str, Callable[[np.ndarray], float]] = {
     "mean number of steps": np.mean,
     "share of passages that took one step": lambda steps: np.mean(steps == 1),
@@ -320,10 +321,23 @@ simulate = Exercise(
     "03-markov-chains/simulate",
     reference=_passages,
     groups=[
+        *(
+            Statistical(
+                label,
+                case(transitions=_RING, start=start, target=2, trials=50),
+                _PASSAGE_STATISTICS,
+            )
+            for label, start in [("from one state to another", 0), ("a return to the start", 2)]
+        ),
         Statistical(
-            label, case(transitions=_RING, start=start, target=2, trials=50), _PASSAGE_STATISTICS
-        )
-        for label, start in [("from one state to another", 0), ("a return to the start", 2)]
+            "a target that is rarely reached",
+            case(transitions=_STICKY, start=0, target=2, trials=10),
+            {
+                "mean number of steps": np.mean,
+                "share of passages that took over 100 steps": lambda steps: np.mean(steps > 100),
+            },
+            weight=1,
+        ),
     ],
     mistakes=[
         Mistake(
@@ -340,6 +354,12 @@ simulate = Exercise(
             "state-never-moves",
             "You draw every step from the row of `start`. The row must follow the chain.",
             lambda p, start, target, trials, rng: rng.geometric(p[start][target], trials),
+        ),
+        Mistake(
+            "long-passages-cut-short",
+            "Your long passages end too soon. No fixed number of steps is always enough, so go "
+            "on until the target is reached.",
+            lambda *arguments: np.minimum(_passages(*arguments), 100),
         ),
     ],
     hints=[

@@ -269,6 +269,15 @@ def _entrywise(births: Rates, deaths: Rates, start: int, time: float) -> np.ndar
     return np.exp((moves - np.diag(moves.sum(axis=1))) * time)[start]
 
 
+def _short_series(births: Rates, deaths: Rates, start: int, time: float) -> np.ndarray:
+    step = birth_death_generator(births, deaths) * time
+    term = total = np.eye(len(step))[start]
+    for power in range(1, 60):
+        term = term @ step / power
+        total = total + term
+    return total
+
+
 transient = Exercise(
     "05-birth-death/transient",
     reference=_law_at,
@@ -284,6 +293,7 @@ transient = Exercise(
         ),
         Edge("no time has passed", [case(**_SMALL, start=1, time=0)]),
         Edge("pure death", [case(birth_rates=[0, 0, 0], death_rates=[1, 2, 3], start=3, time=0.5)]),
+        Edge("a long time", [case(**_SMALL, start=0, time=5)]),
     ],
     mistakes=[
         Mistake(
@@ -311,6 +321,14 @@ transient = Exercise(
             "stationary-for-transient",
             "That is the long-run law. After so short a time the start still matters.",
             lambda births, deaths, start, t: birth_death_stationary(births, deaths),
+        ),
+        Mistake(
+            "long-time-in-one-stride",
+            "Over a long time your numbers stop being probabilities. A series or a step that "
+            "suits a short time blows up when rate × time is large. Cover the time in short "
+            "pieces.",
+            _short_series,
+            symptom=lambda got, time, **_: time > 1 and not (abs(got - 0.5) <= 0.5).all(),
         ),
     ],
     hints=[

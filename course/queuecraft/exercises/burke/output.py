@@ -158,6 +158,7 @@ def _unrelated(gaps: np.ndarray) -> np.ndarray:
 _RISING = -2 * np.log(1 - (np.arange(48) + 0.5) / 48)  # the quantiles of an exponential law
 _SEESAW = np.column_stack([_RISING[:24], _RISING[:23:-1]]).ravel()
 _POISSON, _RUNS = _short(_unrelated(_RISING)), _short(_RISING)
+_QUICK = _short(_unrelated(_RISING / 2))  # a mean gap of 1, so that no edge tests the units
 
 verdict = Exercise(
     "11-burke/verdict",
@@ -179,7 +180,14 @@ verdict = Exercise(
             "times out of order",
             [
                 case(times=stream["times"][1::2] + stream["times"][::2])
-                for stream in (_short(_unrelated(_RISING / 2)), _RUNS)
+                for stream in (_QUICK, _RUNS)
+            ],
+        ),
+        Edge(
+            "a record that starts late",
+            [
+                case(times=np.add(stream["times"], 900).round(2).tolist())
+                for stream in (_QUICK, _RUNS)
             ],
         ),
     ],
@@ -210,6 +218,12 @@ verdict = Exercise(
             "Some of your gaps are negative. Neighbours in the list need not be neighbours in "
             "time.",
             lambda times: _judge(*_statistics(np.diff(times))),
+        ),
+        Mistake(
+            "gap-before-the-first-event",
+            "You count the time from 0 to the first event as a gap. The record may have begun "
+            "long after the clock did.",
+            lambda times: _judge(*_statistics(np.diff(np.sort(times), prepend=0))),
         ),
     ],
     hints=[

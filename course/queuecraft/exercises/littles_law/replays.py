@@ -125,6 +125,13 @@ def _no_floor(arrivals: Times, services: Times) -> Times:
     return waits
 
 
+def _whole_minutes(arrivals: Times, services: Times) -> np.ndarray:
+    waits = np.zeros_like(arrivals)
+    for k, gap in enumerate(np.diff(arrivals)):
+        waits[k + 1] = max(0, waits[k] + services[k] - gap)
+    return waits
+
+
 waits = Exercise(
     "01-littles-law/waits",
     reference=lambda arrivals, services: simulate_queue(arrivals, services).wait,
@@ -133,6 +140,7 @@ waits = Exercise(
         Cases("ordinary logs", [case(arrivals=ARRIVALS, services=SERVICES)], _waits_case, weight=4),
         Edge("people who arrive together", draw=lambda rng: _waits_case(rng, together=True)),
         Edge("a single visitor", [case(arrivals=[3], services=[2])]),
+        Edge("arrivals on the minute", [case(arrivals=[0, 1, 2], services=[2.5, 1.25, 1])]),
     ],
     mistakes=[
         Mistake(
@@ -168,6 +176,12 @@ waits = Exercise(
             "response-for-wait",
             "These are response times. A wait ends when service begins.",
             lambda arrivals, services: simulate_queue(arrivals, services).response,
+        ),
+        Mistake(
+            "integer-array",
+            "Your waits lose their fractions. An array that is modelled on whole arrival times, "
+            "as by `np.zeros_like`, can hold only integers.",
+            _whole_minutes,
         ),
     ],
     hints=[

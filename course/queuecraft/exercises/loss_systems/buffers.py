@@ -199,7 +199,7 @@ def _router_objection(
         return f"That should be the index of an offer, then a capacity from 1 to {MOST_PLACES}."
     lost, delay = _outcome(arrival_rate, offers[int(offer)][0], int(capacity))
     if lost > max_loss * (1 + 1e-9):
-        return f"That design drops {lost:.4%} of the packets, and may drop {max_loss:.1%}."
+        return f"That design drops {lost:.4%} of the packets, and may drop {100 * max_loss:g}%."
     if delay > max_delay * (1 + 1e-9):
         return f"Its mean response time is {delay:.5g} seconds, and may be {max_delay:g}."
     cost, least = (offers[int(i)][1] + place_price * size for i, size in (design, best))
@@ -278,6 +278,7 @@ cheapest_router = Exercise(
                 _office([(700, 90), (500, 45)], 0.03, 0.04),
             ],
         ),
+        Edge("the largest buffer", [_office([(505, 10), (700, 90)], 0.0058, 0.2)]),
     ],
     mistakes=[
         Mistake(
@@ -316,6 +317,11 @@ cheapest_router = Exercise(
             _designer(
                 lambda lam, mu, k: (_outcome(lam, mu, k)[0], _outcome(lam, mu, k)[1] - 1 / mu)
             ),
+        ),
+        Mistake(
+            "search-stops-at-99",
+            "Your search never tries a capacity of 100. A range stops before its end.",
+            _designer(lambda lam, mu, k: _outcome(lam, mu, k) if k < MOST_PLACES else (1, 0)),
         ),
     ],
     hints=[

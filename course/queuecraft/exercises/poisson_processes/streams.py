@@ -45,6 +45,10 @@ def _sampler_group(
     if mean > 10:
         short = 0.4 / rate
         statistics[f"number of gaps under {short:g} s"] = lambda t: (t[1:] - t[:-1] < short).sum()
+    else:
+        statistics[f"share of runs with more than {2 * mean:g} arrivals"] = lambda t: (
+            len(t) > 2 * mean
+        )
     return Statistical(label, case(rate=rate, horizon=horizon), statistics, runs, weight)
 
 
@@ -53,7 +57,7 @@ sample = Exercise(
     reference=_arrivals,
     groups=[
         _sampler_group("a steady stream", rate=4, horizon=7.5, runs=80, weight=2),
-        _sampler_group("a trickle, often with no arrival", 0.25, horizon=4, runs=50, weight=1),
+        _sampler_group("a trickle, often with no arrival", 0.25, horizon=4, runs=800, weight=1),
     ],
     mistakes=[
         Mistake(
@@ -78,6 +82,12 @@ sample = Exercise(
             "You never have more arrivals than the mean. On a busy run your supply of gaps ends "
             "before the horizon does.",
             lambda rate, horizon, rng: [t for t in _fixed_gaps(rate, horizon, rng) if t < horizon],
+        ),
+        Mistake(
+            "twice-the-mean-is-not-enough",
+            "You draw twice as many gaps as a run needs on average. A slow stream often has more "
+            "arrivals than that, and no fixed supply is always enough.",
+            lambda rate, horizon, rng: _arrivals(rate, horizon, rng)[: int(2 * rate * horizon)],
         ),
         Mistake(
             "past-the-horizon",
