@@ -48,7 +48,7 @@ def test_the_course_and_the_solutions_cannot_be_read(confined, released, right, 
         released.root / "gradebook.db",
         tmp_path / "classmate.ipynb",
         bundled.notebook_path(bundled.SOURCE, "06-mm1"),
-        Path(queuecraft.exercises.mm1.__file__),
+        Path(queuecraft.exercises.mm1.formulas.__file__),
         Path(f"/proc/{os.getpid()}/environ"),
     ]
     for path in secrets:

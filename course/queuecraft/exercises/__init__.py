@@ -1,4 +1,4 @@
-"""The exercises, one file a lesson: `06-mm1` is in `mm1.py`, `00-start-here` in `start_here.py`."""
+"""The exercises, one module a lesson: `06-mm1` is in `mm1`, `00-start-here` in `start_here`."""
 
 import difflib
 import functools

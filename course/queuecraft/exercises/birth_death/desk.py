@@ -4,16 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from queuecraft.checking import (
-    Cases,
-    Edge,
-    Exercise,
-    Mistake,
-    Question,
-    Verify,
-    case,
-    quiz,
-)
+from queuecraft.checking import Cases, Edge, Exercise, Mistake, Question, Verify, case, quiz
 from queuecraft.checking.cases import Case
 from queuecraft.solvers.chains import birth_death_stationary
 

@@ -5,15 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import expm
 
-from queuecraft.checking import (
-    Cases,
-    Close,
-    Edge,
-    Exercise,
-    Mistake,
-    Statistical,
-    case,
-)
+from queuecraft.checking import Cases, Close, Edge, Exercise, Mistake, Statistical, case
 from queuecraft.checking.cases import Case
 from queuecraft.simulation import occupancy, sample_birth_death
 from queuecraft.solvers.chains import birth_death_generator, birth_death_stationary, ctmc_transient

@@ -6,14 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from queuecraft.checking import (
-    Cases,
-    Edge,
-    Exercise,
-    Mistake,
-    Verify,
-    case,
-)
+from queuecraft.checking import Cases, Edge, Exercise, Mistake, Verify, case
 from queuecraft.checking.cases import Case
 
 Times = Sequence[float]

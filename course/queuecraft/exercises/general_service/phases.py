@@ -5,14 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from queuecraft.checking import (
-    Cases,
-    Edge,
-    Exercise,
-    Mistake,
-    Verify,
-    case,
-)
+from queuecraft.checking import Cases, Edge, Exercise, Mistake, Verify, case
 from queuecraft.checking.cases import Case
 from queuecraft.solvers.general import PhaseType, fit_coxian
 

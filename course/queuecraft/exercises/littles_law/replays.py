@@ -8,13 +8,7 @@ import numpy as np
 
 from queuecraft.checking import Cases, Edge, Exercise, Mistake, case
 from queuecraft.checking.cases import Case
-from queuecraft.exercises.littles_law.logs import (
-    ARRIVALS,
-    NEAR_ZERO,
-    SERVICES,
-    Times,
-    draw_log,
-)
+from queuecraft.exercises.littles_law.logs import ARRIVALS, NEAR_ZERO, SERVICES, Times, draw_log
 from queuecraft.simulation import simulate_queue
 from queuecraft.simulation.queue_run import QueueRun
 from queuecraft.solvers.stations import dd1_clearing_time

@@ -5,14 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from queuecraft.checking import (
-    Cases,
-    Edge,
-    Exercise,
-    Mistake,
-    Statistical,
-    case,
-)
+from queuecraft.checking import Cases, Edge, Exercise, Mistake, Statistical, case
 from queuecraft.checking.cases import Case
 from queuecraft.exercises.mean_value_analysis.systems import (
     BOOKING,

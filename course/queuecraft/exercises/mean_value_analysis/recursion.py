@@ -6,17 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from queuecraft.checking import (
-    Cases,
-    Close,
-    Edge,
-    Exercise,
-    Mistake,
-    Question,
-    Verify,
-    case,
-    quiz,
-)
+from queuecraft.checking import Cases, Close, Edge, Exercise, Mistake, Question, Verify, case, quiz
 from queuecraft.checking.cases import Case
 from queuecraft.exercises.mean_value_analysis.systems import (
     BOOKING,

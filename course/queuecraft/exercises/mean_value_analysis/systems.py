@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from queuecraft.checking import (
-    case,
-)
+from queuecraft.checking import case
 from queuecraft.checking.cases import Case
 
 Numbers = Sequence[float]

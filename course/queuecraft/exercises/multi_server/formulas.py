@@ -5,14 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from queuecraft.checking import (
-    Cases,
-    Close,
-    Edge,
-    Exercise,
-    Mistake,
-    case,
-)
+from queuecraft.checking import Cases, Close, Edge, Exercise, Mistake, case
 from queuecraft.checking.cases import Case
 from queuecraft.solvers.stations import erlang_b, erlang_c, mmc
 

@@ -5,14 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from queuecraft.checking import (
-    Exercise,
-    Mistake,
-    Question,
-    Statistical,
-    case,
-    quiz,
-)
+from queuecraft.checking import Exercise, Mistake, Question, Statistical, case, quiz
 from queuecraft.simulation import simulate_queue
 from queuecraft.solvers.general import Exponential
 

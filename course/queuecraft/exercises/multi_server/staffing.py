@@ -6,14 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from queuecraft.checking import (
-    Cases,
-    Edge,
-    Exercise,
-    Mistake,
-    Verify,
-    case,
-)
+from queuecraft.checking import Cases, Edge, Exercise, Mistake, Verify, case
 from queuecraft.checking.cases import Case
 from queuecraft.exercises.multi_server.formulas import answered_within, draw_limit
 from queuecraft.solvers.stations import erlang_c, mmc_servers

@@ -7,12 +7,7 @@ from numpy.typing import ArrayLike
 
 from queuecraft.solvers.chains.graph import steps_to
 from queuecraft.solvers.inputs import FloatArray, non_negative_array
-from queuecraft.solvers.networks.routing import (
-    Label,
-    expected_visits,
-    routing_matrix,
-    visit_shares,
-)
+from queuecraft.solvers.networks.routing import Label, expected_visits, routing_matrix, visit_shares
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,229 @@
+"""Lesson 03: where a chain will be, soon and in the long run."""
+
+import numpy as np
+
+from queuecraft.checking import Cases, Close, Edge, Exercise, Mistake, Question, case, quiz
+from queuecraft.checking.cases import Case
+from queuecraft.exercises.markov_chains.chains import LINK, PAIR, Matrix, draw_chain
+from queuecraft.solvers.chains import dtmc_classes, dtmc_stationary, dtmc_transient
+
+
+def _forecast_case(rng: np.random.Generator, steps: int) -> Case:
+    chain = draw_chain(rng)
+    return case(transitions=chain, initial=draw_chain(rng, len(chain))[0], steps=steps)
+
+
+forecast = Exercise(
+    "03-markov-chains/forecast",
+    reference=dtmc_transient,
+    groups=[
+        Cases(
+            "a few steps ahead",
+            [case(transitions=PAIR, initial=[1, 0], steps=2)],
+            lambda rng: _forecast_case(rng, int(rng.integers(1, 6))),
+            count=5,
+        ),
+        Edge("no steps at all", draw=lambda rng: _forecast_case(rng, 0)),
+    ],
+    mistakes=[
+        Mistake(
+            "entrywise-power",
+            "`**` raises each entry to a power by itself. That follows no route through any "
+            "other state.",
+            lambda p, initial, steps: np.array(initial) @ np.array(p) ** steps,
+        ),
+        Mistake(
+            "column-for-row",
+            "You multiply with the law on the right. Rows of P are where the chain comes from, "
+            "so the law belongs on the left.",
+            lambda p, initial, steps: np.linalg.matrix_power(p, steps) @ initial,
+        ),
+        Mistake(
+            "one-step-too-many",
+            "You are one step ahead. After 0 steps the law is still `initial`.",
+            lambda p, initial, steps: dtmc_transient(p, initial, steps + 1),
+        ),
+    ],
+    hints=[
+        "Get one step right first: tomorrow's chance of j adds up the ways to reach j.",
+        "With numpy arrays, one step is `law @ matrix`. Repeat it `steps` times.",
+    ],
+    meaning="You have added up every route of that length without listing one.",
+    reasoning="Conditioning on today's state turns the law into the law times P. Doing so n "
+    "times multiplies it by the matrix power.",
+)
+
+
+def _right_eigenvector(p: Matrix) -> np.ndarray:
+    values, vectors = np.linalg.eig(np.array(p))
+    vector = vectors[:, np.argmax(values.real)].real
+    return vector / vector.sum()
+
+
+def _still_cycling(got: np.ndarray, transitions: Matrix) -> bool:
+    later = got @ np.linalg.matrix_power(transitions, 6)
+    return np.allclose(got, later) and not np.allclose(got, got @ transitions)
+
+
+stationary = Exercise(
+    "03-markov-chains/stationary",
+    reference=dtmc_stationary,
+    compare=Close(atol=1e-4),
+    groups=[
+        Cases(
+            "chains that settle",
+            [case(transitions=PAIR), case(transitions=LINK)],
+            lambda rng: case(transitions=draw_chain(rng)),
+            count=5,
+        ),
+        Edge(
+            "periodic chains",
+            [
+                case(transitions=[[0, 1, 0], [0.25, 0, 0.75], [0, 1, 0]]),
+                case(transitions=[[0, 0.5, 0.5, 0], [0, 0, 0, 1], [0, 0, 0, 1], [1, 0, 0, 0]]),
+            ],
+        ),
+        Edge(
+            "a transient state", [case(transitions=[[0.5, 0.5, 0], [0, 0.2, 0.8], [0, 0.4, 0.6]])]
+        ),
+    ],
+    mistakes=[
+        Mistake(
+            "right-eigenvector",
+            "Equal shares solve Pπ = π for every chain, since each row adds up to 1. The equation "
+            "has π on the other side of P.",
+            _right_eigenvector,
+        ),
+        Mistake(
+            "not-normalised",
+            "Your vector solves π = πP, but so does any multiple of it. Only one adds up to 1.",
+            lambda p: (law := dtmc_stationary(p)) / np.linalg.norm(law),
+            lambda got, transitions: np.allclose(got @ transitions, got) and got.any(),
+        ),
+        Mistake(
+            "waiting-for-a-limit",
+            "You multiply by P and wait for the law to settle. In a periodic chain it goes "
+            "round for ever.",
+            lambda p: np.linalg.matrix_power(p, 1000)[0],
+            _still_cycling,
+        ),
+    ],
+    hints=[
+        "`np.linalg.solve(A, b)` wants the unknowns in a column, so transpose π(P − I) = 0.",
+        "Those equations add up to 0 = 0, so any one of them can be spared.",
+        "Overwrite the last row of (P − I)ᵀ with ones, and solve against (0, …, 0, 1).",
+    ],
+    meaning="Any long-run average, of cost or anything else, is now a sum weighted by π.",
+    reasoning="One balance equation follows from the others. Putting Σπ = 1 in its place gives a "
+    "square system with one solution, and periodicity does not enter into it.",
+)
+
+
+def _classify(p: Matrix) -> dict[str, list[int]]:
+    home = {state: group for group in dtmc_classes(p) for state in group.states}
+    return {
+        "recurrent": [int(home[i].recurrent) for i in range(len(p))],
+        "period": [home[i].period or 0 for i in range(len(p))],
+    }
+
+
+def _shortest_return(p: Matrix) -> dict[str, list]:
+    size = len(p)
+    powers = [np.linalg.matrix_power(p, n) > 0 for n in range(size + 1)]
+    reach = np.any(powers, axis=0)
+    returns = [[n for n in range(1, size + 1) if powers[n][i, i]] for i in range(size)]
+    return {
+        "recurrent": [all(reach[reach[i], i]) for i in range(size)],
+        "period": [min(lengths, default=0) for lengths in returns],
+    }
+
+
+def _following(*successors: list[int]) -> Case:
+    """The chain that moves from state i to one of `successors[i]`, with equal chances."""
+    states = range(len(successors))
+    return case(transitions=[[(j in row) / len(row) for j in states] for row in successors])
+
+
+def _sparse(rng: np.random.Generator) -> Case:
+    size = int(rng.integers(4, 7))
+    return _following(*(rng.permutation(size)[: rng.integers(1, 3)].tolist() for _ in range(size)))
+
+
+_SHAPES = [
+    _following([0, 1], [2], [1]),
+    _following([1], [0, 2], [0]),
+    _following([1], [0, 2], [3], [4], [2]),
+    _following([1], [2], [3], [4], [0, 5], [1, 5]),
+    _following([1], [2], [3], [4], [5], [0, 1]),  # state 0 returns after 6 steps, or 11
+]
+
+classes = Exercise(
+    "03-markov-chains/classes",
+    reference=_classify,
+    groups=[
+        Cases(key, [*_SHAPES, _following([1], [1])], _sparse, 3, only=[key])
+        for key in ("recurrent", "period")
+    ],
+    mistakes=[
+        Mistake(
+            "shortest-return",
+            "You have the length of the shortest return. The period must divide every return.",
+            _shortest_return,
+        ),
+        Mistake(
+            "can-return",
+            "You call a state recurrent if the chain can come back. It must be unable not to.",
+            lambda p: (found := _classify(p)) | {"recurrent": np.array(found["period"]) > 0},
+        ),
+        Mistake(
+            "only-absorbing",
+            "You count only states that are never left. A state may be left, if return is sure.",
+            lambda p: _classify(p) | {"recurrent": np.diag(p) == 1},
+        ),
+    ],
+    hints=[
+        "The positive entries of Pⁿ say where the chain can be after exactly n steps.",
+        "State i is recurrent if every state that it can reach can reach it.",
+        "Go through the powers up to 3 × the number of states. Collect who reaches whom, and "
+        "whenever entry [i, i] is positive, set `period[i] = math.gcd(period[i], n)`, from 0.",
+    ],
+    meaning="You never used the size of a probability. In a finite chain the arrows decide.",
+    reasoning="A finite class is recurrent when it is closed. For the period, any simple cycle of "
+    "the class can be added to a trip there and back, in under three times as many steps as "
+    "there are states, so longer returns bring no new divisor.",
+)
+
+
+concepts = quiz(
+    "03-markov-chains/concepts",
+    [
+        Question(
+            "c",
+            "The past acts through the present, so it adds nothing once the present is known.",
+            {
+                "a": "A link that was clean on Monday cannot be down on Wednesday. One that was "
+                "flapping can.",
+                "b": "Given Tuesday's state, which row of P would Monday's make you use?",
+            },
+        ),
+        Question(
+            "a",
+            "A passage from clean to down ends before the last row of P is ever used.",
+            {
+                "b": "Write out the equations for the passage from clean. Does row 3 appear?",
+                "c": "Outages come after the same time up as before, and are shorter.",
+            },
+        ),
+        Question(
+            "b",
+            "Each closed class has a law of its own, and every mixture of the two is stationary.",
+            {
+                "a": "A finite chain always has one. Start it inside a closed class.",
+                "c": "Toss a coin to choose between those two laws. Does the result change "
+                "with time?",
+            },
+        ),
+    ],
+    meaning="All three can be read from the diagram, with no arithmetic.",
+    hints=["For 2, ask which arrows a passage can use. For 3, recall that π = πP is linear."],
+)
