@@ -78,7 +78,8 @@ def _rule() -> tuple[FloatArray, FloatArray]:
     """Points on [0, 1], and the matrix from values there to the integral from 0 to each."""
     from numpy.polynomial import legendre
 
-    inner = legendre.legroots(legendre.legder(np.eye(_POINTS)[-1]))
+    # From numpy 2.5, real roots come back with a complex type.
+    inner = np.real(legendre.legroots(legendre.legder(np.eye(_POINTS)[-1])))
     points = np.concatenate([[-1.0], inner, [1.0]])
     series = np.linalg.inv(legendre.legvander(points, _POINTS - 1))
     running = legendre.legval(points, legendre.legint(series, lbnd=-1)) / 2
