@@ -6,7 +6,7 @@ import linecache
 import sys
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from sys import getprofile, setprofile
@@ -87,6 +87,8 @@ class LocalAnswer(Answer):
     def ask(self, calls: Sequence[tuple], allowed: Collection[str], watched: int) -> list[Reply]:
         # An answer without arguments is one whole design, which may be a long search.
         seconds = self.seconds if any(calls) else self.seconds and max(self.seconds, LONG_SECONDS)
+        if isinstance(self.answer, dict):  # a quiz, where nothing runs
+            seconds = None
         # nbgrader gives 0 to a test cell that writes to stderr, so nothing may get out.
         with warnings.catch_warnings(), Alarm(seconds) as alarm:
             warnings.simplefilter("ignore")
@@ -111,14 +113,15 @@ class LocalAnswer(Answer):
             return [reply for reply in twin.ask(calls, (), 0) if not reply.skipped]
 
     def _call(self, given: tuple, allowed: Collection[str], watch: bool, alarm: Alarm) -> Reply:
-        printed, watcher, outer = _ShortLog(), _LibraryWatcher(allowed), getprofile()
+        printed, outer = _ShortLog(), getprofile()
+        borrowed: list[str] = []
         arguments, streams = fresh(given), (sys.stdout, sys.stderr)
         outcome: dict[str, Any]
         try:
             try:
                 sys.stdout = sys.stderr = printed
                 if watch:
-                    setprofile(watcher)
+                    setprofile(_watcher(allowed, borrowed))
                 outcome = {"value": alarm.run(self._value, arguments)}
             finally:
                 if watch:
@@ -134,7 +137,7 @@ class LocalAnswer(Answer):
                 self.stopped = Reply(**outcome, skipped=True)
         changed = first_changed(given, arguments) if watch else 0
         return Reply(
-            **outcome, borrowed=watcher.borrowed, printed=printed.getvalue(), changed=changed
+            **outcome, borrowed="".join(borrowed), printed=printed.getvalue(), changed=changed
         )
 
     def _value(self, arguments: tuple) -> Any:
@@ -160,23 +163,23 @@ class LocalAnswer(Answer):
         return outcome
 
 
-class _LibraryWatcher:
+def _watcher(allowed: Collection[str], borrowed: list[str]) -> Callable[..., None]:
     """A profile hook: it sees a call under any alias, which patching a module would not."""
 
-    def __init__(self, allowed: Collection[str]) -> None:
-        self.allowed = allowed
-        self.borrowed = ""
-
-    def __call__(self, frame: FrameType, event: str, _: object) -> None:
+    def hook(frame: FrameType, event: str, _: object) -> None:
         if event != "call" or not frame.f_code.co_filename.startswith(LIBRARY):
+            return
+        if _called_by_library(frame):
             return
         name = frame.f_code.co_qualname
         if name.endswith((".__init__", ".__post_init__")):
             name = type(frame.f_locals.get("self")).__name__
         elif "." in name or name == "<module>":
             return  # a method of an object that the answer was allowed to make
-        if name not in self.allowed and not _called_by_library(frame):
-            self.borrowed = self.borrowed or name
+        if name not in allowed and not borrowed:
+            borrowed.append(name)
+
+    return hook
 
 
 def _called_by_library(frame: FrameType) -> bool:

@@ -31,7 +31,7 @@ def plain(value: Any, depth: int = 0) -> Any:
     """
     if depth > DEEPEST:
         raise NotPlainError(f"a value nested more than {DEEPEST} deep")
-    if value is None or type(value) is float:
+    if value is None or type(value) in (float, str):
         return value
     if type(value) is np.ndarray:
         return _from_array(value, depth)
@@ -116,6 +116,8 @@ def _same(before: Any, after: Any) -> bool:
 
 
 def _key(key: Any) -> Any:
+    if type(key) is int and abs(key) < MOST_ITEMS:
+        return key
     if isinstance(key, tuple):
         return tuple(_key(part) for part in key)
     if not isinstance(simple := plain(key), str | int | float):

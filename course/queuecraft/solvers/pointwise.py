@@ -23,16 +23,17 @@ class CountTable:
 
     def pmf(self, n: FloatArray) -> FloatArray:
         """P(N = n)."""
-        return self._look_up(np.concatenate([[0], self.probabilities, [0]]), n)
+        return self._look_up(0, self.probabilities, n)
 
     def tail(self, n: FloatArray) -> FloatArray:
         """P(N > n), summed from the far end: 1 − P(N ≤ n) would round a small tail to 0."""
-        at_least = self.probabilities[::-1].cumsum()[::-1]
-        return self._look_up(np.concatenate([[1], at_least[1:], [0]]), n)
+        return self._look_up(1, self.probabilities[:0:-1].cumsum()[::-1], n)
 
-    def _look_up(self, values: FloatArray, n: FloatArray) -> FloatArray:
-        """`values` starts at the count before `first`, and its two ends extend for ever."""
-        return values[np.clip(n - self.first + 1, 0, len(values) - 1).astype(int)]
+    def _look_up(self, before: float, values: FloatArray, n: FloatArray) -> FloatArray:
+        """`values` starts at `first`. Lower counts get `before`, and those past its end get 0."""
+        padded = np.zeros(len(values) + 2)
+        padded[0], padded[1:-1] = before, values
+        return padded.take(np.minimum(n - (self.first - 1), len(padded)).astype(int), mode="clip")
 
 
 def finite_points(name: str, values: ArrayLike) -> FloatArray:
@@ -52,8 +53,13 @@ def time_points(name: str, values: ArrayLike) -> FloatArray:
     return finite_points(name, seconds(name, values))
 
 
-def at_counts(law: Law, n: ArrayLike, below_zero: float) -> Any:
+def at_counts(law: Law, n: Any, below_zero: float) -> Any:
     """A probability at whole numbers n. The law sees a flat array with no negative entry."""
+    if type(n) in (int, np.int64) and 0 <= n < 2**53:  # a search asks for one count at a time
+        with np.errstate(over="ignore", under="ignore"):
+            return min(float(law(np.array([n], float))[0]), 1.0)
+    if type(n) is np.ndarray and n.dtype.kind == "i":
+        return _evaluate(law, n.astype(float), below_zero)
     counts = finite_points("n", n)
     require_entries("n", counts, counts == np.floor(counts), "a whole number")
     return _evaluate(law, counts, below_zero)

@@ -203,7 +203,7 @@ approximate = Exercise(
             "around the knee",
             [_BY_HAND, case(users=50, **BOOKING), case(users=6, **HURRIED)],
             draw_system,
-            3,
+            2,
             4,
         ),
         Edge("no think time", draw=draw_batch, count=1),

@@ -34,7 +34,11 @@ def poisson_tail(n: ArrayLike, mean: float) -> Any:
     >>> round(poisson_tail(0, mean=2), 6)
     0.864665
     """
-    return at_counts(poisson_table(mean).tail, n, below_zero=1.0)
+    if (mean := non_negative("mean", mean)) > 1000:  # scipy loses digits as the mean grows
+        return at_counts(poisson_table(mean).tail, n, below_zero=1.0)
+    from scipy.special import pdtrc
+
+    return at_counts(lambda counts: pdtrc(counts, mean), n, below_zero=1.0)
 
 
 def poisson_table(mean: float, name: str = "mean") -> CountTable:
