@@ -124,7 +124,8 @@ def quiz(
     from queuecraft_grader.exams.papers import require_not_handed_out
     from queuecraft_grader.exams.quiz import Quiz
     from queuecraft_grader.files import write_whole
-    from queuecraft_grader.problem_sets.plan import plan_path, read_plan
+    from queuecraft_grader.problem_sets.paths import plan_path
+    from queuecraft_grader.problem_sets.plan import read_plan
     from queuecraft_grader.problem_sets.stored import load_set
 
     course, writer = Course.here(), moodle if system is Format.MOODLE else canvas

@@ -65,7 +65,7 @@ def _grade_lesson(
 
         with display.progress("Writing feedback", len(summary.marks)) as advance:
             write_feedback(course, summary, advance)
-    display.scores(summary, lesson_results(course, lesson))
+    display.scores(summary, lesson_results(course, lesson, summary.marks))
     return summary
 
 

@@ -23,9 +23,10 @@ def grade(
     """Grade submitted/ into autograded/, the gradebook and feedback/."""
     from queuecraft_grader.cli.head_start import start_early
     from queuecraft_grader.course import Course
+    from queuecraft_grader.problem_sets.paths import key_path
 
     course = Course.here()
-    is_a_set = lesson is not None and (course.root / "problem-sets" / f"{lesson}.key").exists()
+    is_a_set = lesson is not None and key_path(course.root, lesson).exists()
     start_early(local=not scheduler, figures=not is_a_set)
     from queuecraft_grader.cli.grade_run import grade_course
 

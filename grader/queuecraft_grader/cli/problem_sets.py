@@ -52,7 +52,8 @@ def generate(
     from queuecraft_grader.cli.head_start import start_early
     from queuecraft_grader.course import Course
     from queuecraft_grader.problem_sets import generate as generating
-    from queuecraft_grader.problem_sets.plan import Plan, plan_path, read_plan, wishes_for
+    from queuecraft_grader.problem_sets.paths import plan_path
+    from queuecraft_grader.problem_sets.plan import Plan, read_plan, wishes_for
     from queuecraft_grader.problem_sets.stored import SAMPLE_STUDENT
 
     if list_them:

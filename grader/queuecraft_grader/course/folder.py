@@ -26,15 +26,11 @@ def step_folder(directory: "CourseDirectory", step: str, lesson: str, student: s
     return Path(directory.format_path(getattr(directory, f"{step}_directory"), student, lesson))
 
 
-def students_in(
-    directory: "CourseDirectory", step: str, lesson: str, suffix: str = ""
-) -> list[str]:
-    """Who has the lesson's folder in a step; or, with a `suffix`, a file of that name beside it."""
-    before, after = f"{step_folder(directory, step, lesson, chr(0))}{suffix}".split("\0")
+def students_in(directory: "CourseDirectory", step: str, lesson: str) -> list[str]:
+    """Who has the lesson's folder in a step."""
+    before, after = str(step_folder(directory, step, lesson, "\0")).split("\0")
     paths = glob.glob(f"{glob.escape(before)}*{glob.escape(after)}")
-    found = {
-        p.removeprefix(before).removesuffix(after) for p in paths if suffix or os.path.isdir(p)
-    }
+    found = {p.removeprefix(before).removesuffix(after) for p in paths if os.path.isdir(p)}
     return sorted(found - set(directory.student_id_exclude.split(",")))
 
 

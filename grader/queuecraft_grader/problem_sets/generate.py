@@ -12,8 +12,9 @@ from queuecraft_grader.errors import UserError
 from queuecraft_grader.files import write_whole
 from queuecraft_grader.problem_sets.drawing import Drawn, draw_set
 from queuecraft_grader.problem_sets.master import master_notebook, set_stamp
-from queuecraft_grader.problem_sets.plan import Plan, plan_path, plan_text, read_plan
-from queuecraft_grader.problem_sets.stored import FOLDER, ProblemSet, key_path, load_set
+from queuecraft_grader.problem_sets.paths import FOLDER, key_path, plan_path
+from queuecraft_grader.problem_sets.plan import Plan, plan_text, read_plan
+from queuecraft_grader.problem_sets.stored import ProblemSet, load_set
 
 OWN_FAMILIES = "families"
 NAME = re.compile(r"[A-Za-z0-9]([\w.-]{0,58}[A-Za-z0-9])?", re.ASCII)

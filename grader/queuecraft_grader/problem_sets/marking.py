@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from queuecraft_grader.errors import UserError
-from queuecraft_grader.problem_sets.plan import plan_path, read_plan
-from queuecraft_grader.problem_sets.stored import ProblemSet, key_path, load_set, opened
+from queuecraft_grader.problem_sets.paths import key_path, plan_path
+from queuecraft_grader.problem_sets.plan import read_plan
+from queuecraft_grader.problem_sets.stored import ProblemSet, load_set, opened
 
 
 @dataclass(frozen=True)

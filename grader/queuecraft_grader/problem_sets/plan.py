@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from queuecraft_grader.errors import UserError
-from queuecraft_grader.problem_sets.stored import FOLDER
 
 VARIANTS, MOST_VARIANTS = 100, 1000
 TEXT, FLAG, NAMES = "text in quotes", "true or false", "a name in quotes, or a list of them"
@@ -35,10 +34,6 @@ class Plan:
     solutions: bool = True  # whether feedback shows answers and worked solutions
     on_paper: bool = False  # choose only families that need no computer
     variants: int = VARIANTS
-
-
-def plan_path(root: Path, name: str) -> Path:
-    return root / FOLDER / f"{name}.toml"
 
 
 def read_plan(path: Path) -> Plan:

@@ -11,8 +11,8 @@ from queuecraft.practice.picking import pick
 from queuecraft.practice.variants import Variant
 from queuecraft.practice.variants.pages import labelled as labelled
 from queuecraft_grader.errors import UserError
+from queuecraft_grader.problem_sets.paths import FOLDER, key_path
 
-FOLDER = "problem-sets"
 FORMAT = 1
 SAMPLE_STUDENT = "sample-student"
 
@@ -59,10 +59,6 @@ def opened(key: bytes) -> ProblemSet:
 
 def variable(label: str) -> str:
     return f"answer_{label}"
-
-
-def key_path(root: Path, name: str) -> Path:
-    return root / FOLDER / f"{name}.key"
 
 
 def load_set(root: Path, name: str) -> ProblemSet:

@@ -9,19 +9,17 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from queuecraft_grader.course.folder import step_folder, students_in
+from queuecraft_grader.course.folder import step_folder
 from queuecraft_grader.files import write_whole
 from queuecraft_grader.judge.notes import Notes
 
 if TYPE_CHECKING:
     from nbgrader.coursedir import CourseDirectory
 
-SUFFIX = ".notes.json"
-
 
 def notes_path(directory: "CourseDirectory", lesson: str, student: str) -> Path:
     folder = step_folder(directory, "autograded", lesson, student)
-    return folder.with_name(folder.name + SUFFIX)
+    return folder.with_name(f"{folder.name}.notes.json")
 
 
 def read_notes(path: Path) -> Notes | None:
@@ -32,13 +30,6 @@ def read_notes(path: Path) -> Notes | None:
         return Notes(**fields | lists)
     except (FileNotFoundError, ValueError, TypeError, AttributeError):
         return None
-
-
-def lesson_notes(directory: "CourseDirectory", lesson: str) -> dict[str, Notes]:
-    """The notes on each submission of a lesson, by student. `directory` is `Course.directory`."""
-    students = students_in(directory, "autograded", lesson, SUFFIX)
-    found = (read_notes(notes_path(directory, lesson, student)) for student in students)
-    return {notes.student: notes for notes in found if notes}
 
 
 def write_notes(directory: "CourseDirectory", notes: Notes) -> None:

@@ -129,8 +129,11 @@ class _Terms:
     decided: Decisions
 
 
-def lesson_results(course: Course, lesson: str) -> LessonResults:
-    """Everyone on the roster or with a submission, in order of id, with penalties up to date."""
+def lesson_results(course: Course, lesson: str, marks: list[Marks] | None = None) -> LessonResults:
+    """Everyone on the roster or with a submission, in order of id, with penalties up to date.
+
+    `marks` are the lesson's `settled_marks`, from a caller that has just read them.
+    """
     directory = course.directory
     with course.gradebook() as gradebook:
         assignment = released_assignment(gradebook, lesson)
@@ -146,7 +149,8 @@ def lesson_results(course: Course, lesson: str) -> LessonResults:
             due is not None and LatePolicy(course.config).penalises,
             decided,
         )
-        marks = settled_marks(directory, gradebook, lesson)
+        if marks is None:
+            marks = settled_marks(directory, gradebook, lesson)
         details = select(STUDENTS.c["id", "first_name", "last_name", "email"])
         people = {id: [text or "" for text in rest] for id, *rest in gradebook.db.execute(details)}
     notebooks = defaultdict(list)

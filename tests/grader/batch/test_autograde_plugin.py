@@ -9,7 +9,7 @@ from nbgrader.converters import Autograde, GenerateFeedback
 from benchmarks import grading as benchmark
 from queuecraft_grader.cli.grade_run import grade_course
 from queuecraft_grader.errors import UserError
-from queuecraft_grader.records.notes import lesson_notes
+from queuecraft_grader.records.notes import notes_path, read_notes
 from tests.grader.tiny_lesson import FILE, LESSON, hand_in, recorded
 
 WRONG = "def load(lam, mu):\n    return mu / lam"
@@ -49,7 +49,7 @@ def test_autograde_and_generate_feedback_give_what_queuecraft_grade_gives(course
     course.convert(GenerateFeedback, LESSON)
 
     assert recorded(course) == {"blank": 0, "marked": 6, "renamed": 6, "wrong": 4}
-    assert "is empty" in lesson_notes(course.directory, LESSON)["unreadable"].failure
+    assert "is empty" in read_notes(notes_path(course.directory, LESSON, "unreadable")).failure
     through_nbgrader = everything(course)
     assert [len(part) for part in through_nbgrader] == [32, 4, 4]
     assert not grade_course(course, [LESSON], force=True)

@@ -21,7 +21,8 @@ from queuecraft_grader.course.release import release_lesson
 from queuecraft_grader.errors import UserError
 from queuecraft_grader.judge.grade_submission import grade_submission
 from queuecraft_grader.judge.worker import handle, nursery
-from queuecraft_grader.records.notes import lesson_notes
+from queuecraft_grader.records.notes import notes_path, read_notes
+from queuecraft_grader.records.penalties import LatePolicy
 from tests.grader.tiny_lesson import (
     FILE,
     LESSON,
@@ -69,7 +70,7 @@ def test_a_class_is_graded_and_the_unreadable_are_listed(course, right, blank):
     assert output.endswith(f"cat, {LESSON}: '{FILE}' is a PDF, not a notebook.\n")
     assert "There were 2 cells for load" in page_of(course, "ann")
     assert (folder / FILE).read_bytes() == before
-    notes = lesson_notes(course.directory, LESSON)
+    notes = {s: read_notes(notes_path(course.directory, LESSON, s)) for s in ("ann", "bob", "cat")}
     assert {student: bool(notes[student].reasons) for student in notes} == {
         "ann": False,
         "bob": False,
@@ -79,6 +80,14 @@ def test_a_class_is_graded_and_the_unreadable_are_listed(course, right, blank):
         assert grade_of(gradebook, "essay").needs_manual_grade
         assert not grade_of(gradebook, "essay", "bob").needs_manual_grade
         assert gradebook.find_comment("load", LESSON, LESSON, "bob").comment == "No response."
+
+
+def test_the_late_policy_is_asked_once_in_a_run(course, right, monkeypatch):
+    asked = []
+    monkeypatch.setattr(LatePolicy, "penalty", lambda _, marks: asked.append(marks.student))
+    hand_in(course, "ann", right)
+    run()
+    assert asked == ["ann"]
 
 
 def test_only_what_changed_is_regraded(course, right):

@@ -15,7 +15,7 @@ from queuecraft_grader.judge.grade_submission import grade_submission
 from queuecraft_grader.judge.intake.submission import Submission
 from queuecraft_grader.problem_sets.key import key_rows
 from queuecraft_grader.problem_sets.stored import load_set
-from queuecraft_grader.records.notes import lesson_notes
+from queuecraft_grader.records.notes import notes_path, read_notes
 
 POINTS = 25
 FROM_THE_DATA = 'answer_3a = 60 * len(data_3["arrived"]) / data_3["arrived"][-1]'
@@ -80,8 +80,8 @@ def test_whole_path(with_a_set, run):
     run("export", "hw3", "--output", "grades.csv")
     grades = Path("grades.csv").read_text(encoding="utf-8")
     assert re.search(rf"ada.*,{POINTS}\.00", grades) and re.search(r"bob.*,22\.50", grades)
-    notes = lesson_notes(with_a_set.directory, "hw3")
-    assert (notes["ada"].concerns, notes["bob"].concerns) == ((), ())
+    for student in ("ada", "bob"):
+        assert read_notes(notes_path(with_a_set.directory, "hw3", student)).concerns == ()
     run("report", "hw3")
     report = Path("reports/hw3.html").read_text(encoding="utf-8")
     assert "fit that of ada" in report and "with nothing to do" in report

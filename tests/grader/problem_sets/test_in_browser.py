@@ -5,7 +5,7 @@ from pathlib import Path
 
 from queuecraft_grader.problem_sets.stored import load_set
 from queuecraft_grader.records.marks import read_marks
-from queuecraft_grader.records.notes import lesson_notes
+from queuecraft_grader.records.notes import notes_path, read_notes
 from tests.jupyterlab import Notebook, jupyterlab
 
 
@@ -27,5 +27,5 @@ def test_student_on_a_hub_leaves_the_id_empty(with_a_set, run, page, tmp_path, m
     run("grade", "hw3", "--no-feedback")
     with with_a_set.gradebook() as gradebook:
         assert [marks.earned for marks in read_marks(gradebook, "hw3")] == [2.5]
-    (concern,) = lesson_notes(with_a_set.directory, "hw3")["ada"].concerns
+    (concern,) = read_notes(notes_path(with_a_set.directory, "hw3", "ada")).concerns
     assert "shows the problems of 'a.lovelace'" in concern
