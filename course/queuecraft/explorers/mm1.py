@@ -74,8 +74,8 @@ def backlog(figure: Figure, load: float, rng: np.random.Generator) -> str:
 
 @explorer(
     "Mean response time against arrival rate, with the effect of 5% more traffic",
-    arrival_rate=Slider("Arrival rate λ (packets/s)", 100, 1100, 10, 500),
-    service_rate=Slider("Service rate μ (packets/s)", 600, 1200, 50, 1000),
+    arrival_rate=Slider("Arrival rate λ (packets/s)", 100, 1100, 50, 500),
+    service_rate=Slider("Service rate μ (packets/s)", 600, 1200, 100, 1000),
 )
 def knee(
     figure: Figure, arrival_rate: int, service_rate: int, yours: Callable[..., Any] | None = None
@@ -147,7 +147,7 @@ def channels(figure: Figure, channels: int, load: float, rng: np.random.Generato
     packets.plot(shared.response[some], color=THEORY, linewidth=1, label="one shared link")
     packets.set(xlim=(0, 400), ylim=(0, 100), title="The same packets, at μ = 1,000 a second")
     packets.set(xlabel="packet, in order of arrival", ylabel="response time (ms)")
-    packets.legend(loc="upper right", ncols=2)
+    packets.legend(loc="upper right", ncols=2, framealpha=1, edgecolor=GREY)
 
     counts = np.arange(1, 11)
     means.plot(counts, counts * mm1(load, 1).mean_response, color=THEORY, label="m / (μ − λ)")

@@ -90,8 +90,8 @@ def timeline(figure: Figure, rule: str, quantum: float) -> str:
     work.set(xlim=(0, 18), ylim=(0, 10), title="The work present, and whose it is")
     work.set(xlabel="time (min)", ylabel="work left (min)", xticks=range(0, 19, 3))
     return (
-        f"{rule}: the mean response is {run.response.mean():.2f} minutes, and the last customer "
-        f"leaves at {run.departure.max():.1f}."
+        f"Under {rule} the mean response is {run.response.mean():.2f} minutes, and the last "
+        f"customer leaves at {run.departure.max():.1f}."
     )
 
 
