@@ -20,6 +20,8 @@ from queuecraft_grader.records.results import Result, Status, lesson_results
 def write_report(course: Course, lesson: str, output: Path | None = None) -> Path:
     if output and output.suffix.lower() not in (".html", ".htm"):
         raise UserError(f"--output {output} must end in .html.")
+    output = output or course.root / "reports" / f"{lesson}.html"
+    course.require_private(output)
     results = lesson_results(course, lesson)
     graded = results.require_grades()
     release, source = (step_folder(course.directory, s, lesson) for s in ("release", "source"))
@@ -32,7 +34,6 @@ def write_report(course: Course, lesson: str, output: Path | None = None) -> Pat
         for result in graded
     }
     shared, rarer = summary.ranked(summary.misconceptions_in(tasks, graded, evidence))
-    output = output or course.root / "reports" / f"{lesson}.html"
     templates = Environment(
         loader=PackageLoader(__package__, "."),
         autoescape=True,
@@ -43,6 +44,7 @@ def write_report(course: Course, lesson: str, output: Path | None = None) -> Pat
     templates.filters["prose"] = lambda text: Markup(prose(text))  # `prose` escapes it
     page = templates.get_template("page.html.j2").render(
         results=results,
+        enrolled=sum(result.status is not Status.DROPPED for result in results.students),
         graded=graded,
         absent=results.with_status(Status.ABSENT),
         late=[result for result in graded if result.seconds_late or result.marked_late],

@@ -11,6 +11,7 @@ from queuecraft_grader.errors import UserError
 
 if TYPE_CHECKING:
     from queuecraft.practice.families import Family
+    from queuecraft_grader.course import Course
 
 app = typer.Typer()
 
@@ -60,6 +61,8 @@ def sample(
             for n in range(first, first + draws)
         }
     if output:
+        if not unsolved and (course := _course()):
+            course.require_private(output)
         output.write_text(samples_page(drawn, not unsolved), encoding="utf-8")
         return typer.echo(f"Wrote {output}")
     for title, variant in drawn.items():
@@ -76,13 +79,18 @@ def family_errors() -> Iterator[None]:
         raise UserError(str(error)) from error
 
 
-def _own_folder() -> Path | None:
+def _course() -> "Course | None":
     from queuecraft_grader.course import Course
-    from queuecraft_grader.problem_sets.generate import OWN_FAMILIES
 
     with contextlib.suppress(UserError):  # outside a course there is still the bank
-        return Course.here().root / OWN_FAMILIES
+        return Course.here()
     return None
+
+
+def _own_folder() -> Path | None:
+    from queuecraft_grader.problem_sets.generate import OWN_FAMILIES
+
+    return course.root / OWN_FAMILIES if (course := _course()) else None
 
 
 def _named(names: list[str] | None) -> list["Family"]:
@@ -96,6 +104,9 @@ def _named(names: list[str] | None) -> list["Family"]:
         if names and not found:
             raise UserError(f"No family is declared in {', '.join(names)}.")
         private = sorted(known.keys() - all_families().keys())
+        if not (found or private):
+            where = f"{own} holds no family" if own else "This is not a course folder"
+            typer.echo(f"{where}, so these are the bank's {len(known)} families.", err=True)
         return found or [known[id] for id in private or known]
 
 

@@ -114,6 +114,8 @@ def collect(
         typer.echo(printable(f"Not taken: {name}: {reason}."))
     if found.unclear or found.unmatched:
         typer.echo("To take one in, copy the notebook as <student id>.ipynb and collect that.")
+    if any("roster" in reason for _, reason in found.unmatched):
+        typer.echo("If someone has joined the class, collect again with a fresh --sheet.")
     typer.echo(f"Next: queuecraft grade {lesson}")
 
 
@@ -159,9 +161,11 @@ def export(
 
     course = Course.here()
     [lesson] = course.lessons(lesson)
+    course.require_private(output)
     if feedback:
         from queuecraft_grader.feedback import bundle
 
+        course.require_private(feedback)
         bundle.check_bundle_path(feedback)
     table = _read(sheet, encoding) if sheet else None
     outcome = exporting.export(

@@ -65,6 +65,10 @@ def generate(
     if any([topics, families, problems, level, title, on_paper, hold_solutions]):
         if file:
             raise UserError(f"With --from, say everything in {file}, and give no other flag.")
+        if not (topics or families) and (own := plan_path(course.root, name)).exists():
+            raise UserError(
+                f"To change {name}, edit {own}. Flags make a new plan, and need --topic."
+            )
         wishes = wishes_for(topics or [], families or [], problems, level)
         plan = Plan(wishes, title, not hold_solutions, on_paper)
     with family_errors():
@@ -78,6 +82,7 @@ def generate(
     typer.echo(f"Wrote {course.folder('source') / name}, worth {made.points:g} points.")
     typer.echo(f"Its plan and its answers are in {plan_path(course.root, name).parent}.")
     typer.echo(f"Next: queuecraft release {name}")
+    typer.echo("If it is an exam, do not release it: use `queuecraft print` or `queuecraft quiz`.")
 
 
 @app.command(rich_help_panel=PANEL)
@@ -92,14 +97,14 @@ def key(
     """Write each student's questions and answers as a table."""
     from queuecraft_grader.cli.head_start import start_early
     from queuecraft_grader.course import Course
+    from queuecraft_grader.lms.roster import who
     from queuecraft_grader.lms.sheets.write_sheet import write_table
-    from queuecraft_grader.problem_sets.key import key_rows, require_private, who
+    from queuecraft_grader.problem_sets.key import key_rows, require_private
     from queuecraft_grader.problem_sets.stored import load_set
 
     start_early(local=False)
     course = Course.here()
     problem_set, ids = load_set(course.root, Path(name).name), who(course, students)
     require_private(course, output)
-    output.parent.mkdir(parents=True, exist_ok=True)
     write_table(output, list(key_rows(problem_set, ids)))
     typer.echo(f"Wrote the answers of {len(ids)} student{'s' * (len(ids) > 1)} to {output}.")

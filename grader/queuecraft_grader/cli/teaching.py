@@ -34,12 +34,14 @@ def init(
     ]
     if not lessons:
         echo_list("Not in this course, and can be added with --lesson", left_out)
-    typer.echo("Next, in that folder: queuecraft release")
+    typer.echo("Next, in that folder: queuecraft release LESSON")
 
 
 @app.command(rich_help_panel="Teaching")
 def release(
-    lesson: Annotated[str | None, typer.Argument(help="Such as 06-mm1. Default: all.")] = None,
+    lesson: Annotated[
+        str | None, typer.Argument(help="Such as 06-mm1. Default: all but unreleased sets.")
+    ] = None,
     due: Annotated[
         str | None,
         typer.Option(
@@ -61,6 +63,7 @@ def release(
     from queuecraft_grader.course import Course
     from queuecraft_grader.course.dates import read_moment, show_moment
     from queuecraft_grader.course.release import files_handed_out, release_lesson, set_due_date
+    from queuecraft_grader.problem_sets.paths import key_path
 
     if due is not None and lesson is None:
         raise UserError("--due is for one lesson. Name it, as in: queuecraft release 06-mm1 --due")
@@ -69,6 +72,10 @@ def release(
         deadline = read_moment(due, timezone, deadline=True)
     course = Course.here()
     for name in course.lessons(lesson):
+        is_out = (course.folder("release") / name).exists()
+        if not lesson and not is_out and key_path(course.root, name).exists():
+            typer.echo(f"Left out {name}, which may be an exam. Name a problem set to release it.")
+            continue
         release_lesson(course, name)
         typer.echo(f"Released {course.folder('release') / name}")
         if due is not None:

@@ -125,8 +125,7 @@ def _weight(typed: str, course: "Course") -> tuple[str, float]:
 def _spreadsheet(output: Path, course: "Course") -> Path:
     if output.suffix.lower() not in (".csv", ".xlsx"):
         raise UserError(f"--output {output} must end in .csv or .xlsx.")
-    if any(output.resolve().is_relative_to(course.folder(s)) for s in ("source", "release")):
-        raise UserError(f"--output {output} would be handed out to students. Put it elsewhere.")
+    course.require_private(output)
     return output
 
 

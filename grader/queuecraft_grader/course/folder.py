@@ -88,6 +88,15 @@ class Course:
         """The folder of one of the STEPS."""
         return Path(self.directory.root, getattr(self.directory, f"{step}_directory"))
 
+    def require_private(self, output: Path) -> None:
+        """Grades and answers must not be written where students' copies come from."""
+        for folder in (self.folder("source"), self.folder("release")):
+            if output.resolve().is_relative_to(folder.resolve()):
+                raise UserError(
+                    f"{output} is in {folder.name}/, and would be handed out to students. "
+                    "Put it elsewhere."
+                )
+
     def gradebook(self) -> "Gradebook":
         """The open gradebook, to be used in a `with` statement."""
         from nbgrader.api import Gradebook

@@ -31,6 +31,12 @@ GITIGNORE = """\
 /feedback/
 /reports/
 .ipynb_checkpoints/
+# So do the downloads, grade sheets, keys and quizzes that pass through this folder.
+/*.csv
+/*.xls
+/*.xlsx
+/*.zip
+/*.xml
 """
 
 

@@ -26,7 +26,10 @@ def problems_in(notebook: Any, folder: Path) -> list[str]:
         try:
             find_exercise(call.exercise, folder)
         except ValueError as error:
-            problems.append(str(error))
+            problems.append(
+                f"{error} One of your own is declared in {folder.name}/exercises.py, "
+                f"and its id begins with {folder.name + '/'!r} there and in the check."
+            )
     return problems
 
 

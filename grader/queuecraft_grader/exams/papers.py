@@ -17,7 +17,8 @@ from queuecraft_grader.exams.data import data_csv
 from queuecraft_grader.exams.documents import Paper
 from queuecraft_grader.exams.typesetter import pdf, unprintable
 from queuecraft_grader.files import write_whole
-from queuecraft_grader.problem_sets.key import require_private, who
+from queuecraft_grader.lms.roster import who
+from queuecraft_grader.problem_sets.key import require_private
 
 PAPERS, KEYS = "papers", "keys"
 SAFE = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))[a-z0-9][a-z0-9._@-]{0,63}", re.I | re.A)

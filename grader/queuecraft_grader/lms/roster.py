@@ -2,10 +2,14 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 
 from nbgrader.api import Gradebook
 from sqlalchemy import select
 
+from queuecraft.practice.picking import plain_id
+from queuecraft_grader.course import Course
+from queuecraft_grader.errors import UserError
 from queuecraft_grader.records.decisions import dropped, joined
 from queuecraft_grader.records.entries import Entries, Kind
 from queuecraft_grader.records.marks import STUDENTS
@@ -89,3 +93,16 @@ def safe_id(handle: str) -> str:
     ('o_example_queues', '_._up')
     """
     return re.sub(r"^[.@-]|[^\w.@-]|\.$", "_", handle)[:128]
+
+
+def who(course: Course, named: Sequence[str] | None) -> list[str]:
+    """The ids that were named, or else one for each student who is still in the class."""
+    if named:
+        if not all(map(plain_id, named)):
+            raise UserError("--student needs an id.")
+        return list(dict.fromkeys(named))
+    with course.gradebook() as gradebook:
+        present = sorted(Roster(gradebook).present)
+    if not present:
+        raise UserError("The roster is empty. Load it with `queuecraft roster`, or use --student.")
+    return present

@@ -23,11 +23,11 @@ class Stated:
 
 
 def read_stated(written: str, zone: str | None, where: str) -> Stated:
+    text = in_figures(written)
     try:
-        text = in_figures(written)
         return Stated(read_moment(text, zone), str(read_moment(text, "UTC")), zone or "")
     except UserError as error:
-        raise UserError(f"{where}: {error}") from error
+        raise UserError(f"{where}: {str(error).replace(repr(text), repr(written))}") from error
 
 
 def submitted_in(sheet: Sheet, row: int, zone: str | None) -> Stated | None:

@@ -1,9 +1,8 @@
 """The answer key: a row for each student and part."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from queuecraft.practice.picking import plain_id
 from queuecraft.practice.variants import Kind
 from queuecraft.practice.variants.pages import question_text, story_text
 from queuecraft_grader.course import Course
@@ -33,23 +32,8 @@ def key_rows(problem_set: ProblemSet, students: Iterable[str]) -> Iterator[list[
                 ]
 
 
-def who(course: Course, named: Sequence[str] | None) -> list[str]:
-    """The ids that were named, or else the roster's."""
-    if named:
-        if not all(map(plain_id, named)):
-            raise UserError("--student needs an id.")
-        return list(dict.fromkeys(named))
-    with course.gradebook() as gradebook:
-        roster = sorted(student.id for student in gradebook.students)
-    if not roster:
-        raise UserError("The roster is empty. Load it with `queuecraft roster`, or use --student.")
-    return roster
-
-
 def require_private(course: Course, output: Path) -> None:
     """Answers must not go where students' copies come from, nor over the stored set."""
-    for folder in (course.folder("source"), course.folder("release")):
-        if output.resolve().is_relative_to(folder.resolve()):
-            raise UserError(f"What is in {folder} is handed out. Write the answers elsewhere.")
+    course.require_private(output)
     if output.suffix in (".key", ".toml", ".db", ".py", ".ipynb"):
         raise UserError(f"{output} could be one of the course's own files. Choose another name.")

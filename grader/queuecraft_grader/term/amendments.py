@@ -126,4 +126,5 @@ class Amendments:
         known = set(self.gradebook.db.scalars(select(STUDENTS.c.id)))
         for lesson in self.course.lessons():
             known.update(students_in(self.course.directory, "submitted", lesson))
-        return match_name(typed, known, "student", "Add them with `queuecraft roster FILE`.")
+        advice = "Give their id, not their name. `queuecraft roster FILE` adds a newcomer."
+        return match_name(typed, known, "student", advice)

@@ -87,6 +87,7 @@ def _lay_out(path: Path) -> None:
             cell.alignment = wrapped
             if heading in ("mark", "comment"):
                 cell.fill = PatternFill("solid", fgColor="FFF9DB")
+                cell.number_format = "@"  # or 2/3 would become a date, and "- why?" a formula
     book.save(path)
 
 
@@ -125,6 +126,10 @@ def import_marks(course: Course, lesson: str, sheet: Sheet) -> Import:
             outcome.remarks["Had another mark, now replaced"].append(was)
     _save(course, [(answers[version], *given) for version, given in changes.items()])
     outcome.taken = len(changes)
+    for key, answer in answers.items():
+        is_open = answer.mark.unmarked or _is_outdated(answer)
+        if is_open and changes.get(key, (None, ""))[0] is None:
+            outcome.remarks[f"Still to mark in {answer.mark.cell}"].append(answer.result.student)
     return outcome
 
 

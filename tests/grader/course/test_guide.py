@@ -5,6 +5,7 @@ import os
 import re
 import shlex
 import shutil
+import subprocess
 from pathlib import Path
 
 import nbformat
@@ -145,3 +146,32 @@ def test_a_release_that_fails_leaves_the_last_one(graded, run):
     with pytest.raises(UserError, match=r"Cannot add or remove cells.*amend void"):
         run("release", LESSON)
     assert notebook("release", LESSON) == before
+
+
+def test_git_ignores_the_files_that_the_manual_has_you_save(small_course):
+    pages = ("teaching", "lms", "problem-sets", "papers-and-quizzes")
+    manual = "".join((DOCS / f"{page}.md").read_text("utf-8") for page in pages)
+    saved_here = sorted(set(re.findall(r"(?<= )\w+\.(?:csv|xlsx|zip|xml)\b", manual)))
+    assert {"key.csv", "marks.xlsx", "submissions.zip", "midterm.xml"} <= set(saved_here)
+    subprocess.run(["git", "init", "--quiet"], check=True)
+    asked = ["git", "check-ignore", *saved_here, f"source/{LESSON}/data.csv"]
+    assert subprocess.check_output(asked, text=True).split() == saved_here
+
+
+def test_an_exercise_that_is_not_declared_is_given_its_place(small_course, run):
+    master = notebook("source", LESSON)
+    check = f'qc.check("{LESSON}/idle", idle, points=1)'
+    master.cells.append(graded_cell(new_code_cell, check, "idle-check", points=1))
+    nbformat.write(master, bundled.notebook_path(Path("source"), LESSON))
+    with pytest.raises(UserError, match=f"declared in {LESSON}/exercises.py, and its id begins"):
+        run("release", LESSON)
+
+
+def test_a_forgotten_zone_quotes_the_sheet(graded, run):
+    with pytest.raises(UserError, match="'Monday, 2 March 2026, 9:15 PM' has no time zone"):
+        run("collect", LESSON, archive({"student01.ipynb": b"{}"}), "--sheet", saved(MOODLE))
+
+
+def test_a_late_joiner_needs_a_fresh_sheet(graded, run):
+    download = archive({"student01.ipynb": b"{}", "new_104_7_a.ipynb": b"{}"})
+    assert "a fresh --sheet" in run("collect", LESSON, download)

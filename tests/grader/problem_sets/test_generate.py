@@ -149,3 +149,26 @@ def test_key_stays_text_and_out_of_the_release(run):
     assert "\n'=1+1,1a," in Path("key.csv").read_text(encoding="utf-8")
     with pytest.raises(UserError, match="handed out"):
         run("key", "hw3", "--output", "source/hw3/key.csv")
+
+
+def test_an_exam_is_not_released_with_everything_else(run):
+    assert "If it is an exam, do not release it" in run("generate", "midterm", *ONE)
+    said = run("release")
+    assert "Left out midterm" in said and said.count("Released") == 1
+    assert [path.name for path in Path("release").iterdir()] == ["hw3"]
+
+
+def test_a_flag_alone_points_to_the_plan(run):
+    with pytest.raises(UserError, match=r"To change hw3, edit .*hw3\.toml"):
+        run("generate", "hw3", "--hold-solutions", "--replace")
+
+
+def test_the_key_is_for_those_who_are_still_in_the_class(run):
+    run("amend", "drop", "bob")
+    run("amend", "join", "cleo", "ada")
+    assert "of 1 student to" in run("key", "hw3", "--output", "key.csv")
+
+
+def test_a_family_in_the_wrong_folder_is_not_passed_over_in_silence(run):
+    Path("own.py").write_text(manual_family(), encoding="utf-8")
+    assert "families holds no family, so these are the bank's" in run("sample", "--draws", 1)

@@ -130,6 +130,7 @@ def test_the_lowest_that_are_dropped_leave_the_best_total():
     [
         (f"extend {LESSON} student0 --waive", "no student 'student0'. Did you mean"),
         (f"extend {LESSON} student01", "Give one of"),
+        (f"extend {LESSON} José --waive", "Give their id, not their name"),
         (f"extend {LESSON} student01 --due 2020-01-01 --timezone UTC", "before the class's"),
         ("extend 91-other student01 --due 2030-01-01 --timezone UTC", "has no due date"),
         (f"amend void {LESSON} nothing", "Choose from tail, why"),
@@ -139,6 +140,10 @@ def test_the_lowest_that_are_dropped_leave_the_best_total():
         (f"totals --output t.csv --weight {LESSON}", "a lesson and a number"),
         ("totals --output t.pdf", "must end in"),
         (f"mark {LESSON} --output release/{LESSON}/m.csv", "would be handed out"),
+        (f"export {LESSON} --output source/{LESSON}/g.csv", "would be handed out"),
+        (f"export {LESSON} --output g.csv --feedback release/{LESSON}/f.zip", "be handed out"),
+        (f"report {LESSON} --output release/{LESSON}/r.html", "would be handed out"),
+        (f"sample 06-mm1 --draws 1 --output source/{LESSON}/s.html", "would be handed out"),
         (f"mark {LESSON} --sheet sheet.csv", "no column 'mark'"),
     ],
 )
@@ -147,16 +152,30 @@ def test_a_slip_is_named(command, cause, graded, run):
         run(*command.split())
 
 
+def test_a_table_goes_into_a_new_folder(graded, run):
+    run("totals", "--output", "spring/totals.csv")
+    assert len(rows("spring/totals.csv")) == 3
+
+
+def test_the_report_does_not_count_who_has_dropped(graded, run):
+    run("amend", "drop", "student03")
+    run("report", LESSON)
+    assert "2 graded of 2 students" in Path(f"reports/{LESSON}.html").read_text("utf-8")
+
+
 def test_marking_in_a_workbook(graded, run):
     run("mark", LESSON, "--output", "marks.xlsx", "--question", "why")
     book = openpyxl.load_workbook("marks.xlsx")
     headings, row = book.active.values  # a blank answer has its 0 already
     shown = dict(zip(headings, row, strict=True))
     assert (shown["answer"], shown["guide"]) == ("Geometric.", "Say why\n\nBecause.")
+    assert book.active["D2"].number_format == book.active["F2"].number_format == "@"
+    assert "Still to mark in why (1): student01" in run("mark", LESSON, "--sheet", "marks.xlsx")
     book.active["D2"], book.active["F2"] = 1.5, "Say more.\nWhy <geometric>?"
     book.save("marks.xlsx")
 
-    assert "Took 1 row" in run("mark", LESSON, "--sheet", "marks.xlsx")
+    said = run("mark", LESSON, "--sheet", "marks.xlsx")
+    assert "Took 1 row" in said and "Still to mark" not in said
     assert " 7.50 of 8\n" in run("grade")
     page = Path("feedback/student01", LESSON, f"{LESSON}.html").read_text(encoding="utf-8")
     assert "Say more." in page

@@ -22,6 +22,7 @@ def is_formula(text: str) -> bool:
 
 def write_table(path: Path, rows: Sequence[Sequence[Value]]) -> None:
     """Write .xlsx or UTF-8 CSV, as the name says. Text stays text in both."""
+    path.parent.mkdir(parents=True, exist_ok=True)
     if path.suffix.lower() != ".xlsx":
         with path.open("w", encoding="utf-8-sig", newline="") as file:
             csv.writer(file).writerows([_csv_text(value) for value in row] for row in rows)
