@@ -224,7 +224,7 @@ def coverage(
         axes.axhline(1, color=INK, linewidth=1)
         axes.set(ylim=(0, 2), yticks=[0, 0.5, 1, 1.5, 2], ylabel="wait ÷ true mean wait")
     return (
-        f"{covers.sum()} of the {runs} intervals cover the true mean. On average, a run's "
+        f"The true mean lies in {covers.sum()} of the {runs} intervals. On average, a run's "
         f"estimate is {centre.mean():.0%} of it."
     )
 

@@ -64,7 +64,7 @@ def impatience(figure: Figure, patience: float, agents: int, rng: np.random.Gene
     losses.set(ylim=(0, 32), ylabel="callers who hang up (%)", title="What it leaves out")
     waits.legend(loc="upper left")
     wait, lost = _reports(agents)[:, PATIENCES.index(patience)]
-    return f"By Erlang A, the answered wait {wait:.1f} s on average, and {lost:.1f}% hang up."
+    return f"By Erlang A, answered calls wait {wait:.1f} s on average, and {lost:.1f}% hang up."
 
 
 @picture("The share lost against agents per erlang, for three sizes of desk", size=(8.6, 3.2))

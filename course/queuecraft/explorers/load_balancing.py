@@ -195,7 +195,7 @@ def _workload(spread: float) -> tuple[np.ndarray, float]:
 
 @explorer(
     "The mean wait of two servers that divide requests by size, beside least work and random",
-    spread=Slider("Spread of sizes (s.d. of ln S)", 0.25, 2, 0.25, 1),
+    spread=Steps("Spread of sizes (s.d. of ln S)", [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2], 1),
     percent=Slider("Work sent to server 0 (%)", 30, 70, 2, 40),
 )
 def express_lane(figure: Figure, spread: float, percent: int) -> str:
@@ -222,7 +222,7 @@ def express_lane(figure: Figure, spread: float, percent: int) -> str:
     delay.set(xlabel="work sent to server 0 (%)", ylabel="mean wait (s)")
     delay.legend(loc="upper center")
     return (
-        f"A cutoff of {cutoff:.2f} s sends server 0 {np.mean(sizes <= cutoff):.1%} of requests. "
+        f"A cutoff of {cutoff:.2f} s sends {np.mean(sizes <= cutoff):.1%} of requests to server 0. "
         f"Mean wait: {wait:.2f} s by size, {least_work:.2f} s by least work, "
         f"{at_random:.2f} s at random."
     )
