@@ -6,6 +6,7 @@ import stat
 from pathlib import Path
 
 MEGABYTE = 1 << 20
+FEEDBACK_LABEL = b"Feedback from queuecraft"  # the comment of a zip that `export` made
 # What operating systems and editors leave in a folder, also behind the prefix that Canvas adds.
 LITTER = re.compile(
     r"\..*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini|Icon\r|~\$.*|.*Zone\.Identifier|.*\.pyc"

@@ -11,13 +11,12 @@ from queuecraft_grader.course.folder import step_folder
 from queuecraft_grader.errors import UserError
 from queuecraft_grader.feedback.marked_notebook import marked_notebook, without_secrets
 from queuecraft_grader.feedback.page import feedback_page
+from queuecraft_grader.files import FEEDBACK_LABEL
 from queuecraft_grader.judge.faults import explain
 from queuecraft_grader.lms.exports.addresses import Addresses
 from queuecraft_grader.lms.exports.outcome import Export
 from queuecraft_grader.notebook.check_cells import grading_of
 from queuecraft_grader.records.results import Result
-
-LABEL = b"Feedback from queuecraft"
 
 
 def check_bundle_path(path: Path) -> None:
@@ -27,7 +26,7 @@ def check_bundle_path(path: Path) -> None:
         raise UserError(f"--feedback {path}: there is no folder {path.parent}.")
     if zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
-            if archive.comment != LABEL:
+            if archive.comment != FEEDBACK_LABEL:
                 raise UserError(f"--feedback would overwrite {path}, which is not feedback.")
 
 
@@ -37,7 +36,7 @@ def write_bundle(course: Course, outcome: Export, addresses: Addresses, path: Pa
     handed_out = _handed_out(step_folder(course.directory, "release", lesson))
     draft = path.with_name(f".{path.name}.part")
     with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.comment = LABEL
+        archive.comment = FEEDBACK_LABEL
         for student, name in addresses.names.items():
             result = outcome.graded[student]
             try:

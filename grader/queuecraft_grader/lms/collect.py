@@ -70,13 +70,15 @@ def collect(
         participants = {person.participant: id for person, id in people.items()}
         participants.pop("", None)
         work, found.unmatched = sort_files(download, roster, participants, lesson)
+        recogniser = Recogniser(course, lesson)
+        recogniser.require_this_lesson(work.values())
         rows = {id: person.row for person, id in people.items()}
         said = _Statements(sheet, rows, work, zone, are_times_wanted=bool(due or zone))
         gradebook.db.commit()
         times.grant(gradebook, lesson, said.extensions)
         found.remark("Extension taken from Moodle", *said.extensions)
 
-        recogniser, own_dues = Recogniser(course, lesson), Decisions.on(gradebook, lesson).due
+        own_dues = Decisions.on(gradebook, lesson).due
         graded = {entry.student_id: entry for entry in gradebook.assignment_submissions(lesson)}
         for id, files in sorted(work.items()):
             student, filer = roster.person(id), _filer(course, roster, id, lesson)

@@ -64,6 +64,7 @@ def export(
             worksheet.compare(course, sheet, outcome, unread)
         if with_comments:
             worksheet.add_comments(filling)
+    output.parent.mkdir(parents=True, exist_ok=True)
     filling.write(output, only_column)
     if sheet.system == "Moodle":
         worksheet.advise_on_upload(course, filling)

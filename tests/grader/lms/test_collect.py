@@ -191,3 +191,22 @@ def test_what_cannot_be_collected_says_why(small_course, run):
     download.write_bytes(download.read_bytes()[:-40])
     with pytest.raises(UserError, match="not a folder or a readable zip"):
         run("collect", LESSON, download)
+
+
+def test_another_assignments_download_changes_nothing(small_course, run):
+    download = archive({f"A_{n}_assignsubmission_file/a.ipynb": answered() for n in (501, 502)})
+    with pytest.raises(UserError, match=f"holds work on {LESSON}, and none on 91-other"):
+        run("collect", "91-other", download, "--sheet", saved(MOODLE))
+    assert not Path("submitted").exists()
+    with small_course.gradebook() as gradebook:
+        assert not gradebook.students
+
+
+def test_the_feedback_is_not_taken_for_a_download(small_course, run):
+    sheet = ("--sheet", saved(CANVAS))
+    run("collect", LESSON, archive({"samplezoe_101_7_a.ipynb": answered()}), *sheet)
+    run("grade", LESSON, "--no-feedback")
+    run("export", LESSON, *sheet, "--output", "new/upload.csv", "--feedback", "feedback.zip")
+    with pytest.raises(UserError, match="is the feedback that `export` wrote"):
+        run("collect", LESSON, "feedback.zip", *sheet)
+    assert submitted("student01").read_bytes() == answered()

@@ -3,11 +3,12 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from queuecraft_grader.course import Course
+from queuecraft_grader.errors import UserError
 from queuecraft_grader.lms.downloads.owners import Owned
 
 NOTEBOOK_NAME = re.compile(r".*\.(ipynb|json|txt)|[^.]*", re.IGNORECASE)
@@ -15,6 +16,10 @@ NOTEBOOK_NAME = re.compile(r".*\.(ipynb|json|txt)|[^.]*", re.IGNORECASE)
 
 class UnclearError(Exception):
     """A person has to look at these files. The message says why."""
+
+    def __init__(self, why: str, other_lesson: str = "") -> None:
+        super().__init__(why)
+        self.other_lesson = other_lesson
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,21 @@ class Recogniser:
                     self._originals[Path(path.parent.name, path.name)] = original
         self._names = [path.name for path in self._originals if path.parent.name == lesson]
 
+    def require_this_lesson(self, work: Collection[Sequence[Owned]]) -> None:
+        """Stop at another assignment's download, which would set the whole class aside."""
+        others: list[str] = []
+        for files in work:
+            try:
+                self.choose(files)
+                return
+            except UnclearError as error:
+                others += filter(None, [error.other_lesson])
+        if len(others) > 1:
+            raise UserError(
+                f"This download holds work on {max(others, key=others.count)}, and none on "
+                f"{self.lesson}. Nothing was taken."
+            )
+
     def choose(self, files: Sequence[Owned]) -> dict[str, Owned]:
         """The file to grade as each of the lesson's notebooks, by that notebook's name."""
         prints = {f: fingerprint(f.path) for f in files if NOTEBOOK_NAME.fullmatch(f.parts[-1])}
@@ -66,7 +86,9 @@ class Recogniser:
         if not copies and len(self._names) == 1 and strangers:
             copies[self._names[0]] = strangers
         if not copies and other_lessons:
-            raise UnclearError(f"handed in the notebook of {min(other_lessons)}")
+            raise UnclearError(
+                f"handed in the notebook of {min(other_lessons)}", min(other_lessons)
+            )
         if not copies:
             names = ", ".join(file.parts[-1] for file in files[:3])
             raise UnclearError(f"handed in no notebook of this lesson, only {names}")

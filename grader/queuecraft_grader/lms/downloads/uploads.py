@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from queuecraft_grader.errors import UserError
-from queuecraft_grader.files import MEGABYTE, is_litter
+from queuecraft_grader.files import FEEDBACK_LABEL, MEGABYTE, is_litter
 
 MOST_FILES = 100_000
 DEEPEST_ARCHIVE = 3
@@ -78,6 +78,8 @@ class Download:
 
     def _unpack(self, outer: tuple[str, ...], path: Path, depth: int) -> None:
         with zipfile.ZipFile(path) as archive:
+            if archive.comment == FEEDBACK_LABEL and not outer:  # its files are named as uploads
+                raise UserError(f"{path.name} is the feedback that `export` wrote, not a download.")
             members = [member for member in archive.infolist() if not member.is_dir()]
             self._reserve(members)
             unpacked = []
