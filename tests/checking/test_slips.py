@@ -3,6 +3,7 @@
 import functools
 import random
 import re
+import tracemalloc
 from dataclasses import replace
 from pathlib import Path
 
@@ -168,3 +169,15 @@ def test_every_slip_that_the_code_names_is_in_the_catalogue():
     named = re.findall(r'(?:yield|return|Cause\(|swap\(|repair\()[\s(]*"([a-z-]+)",', text)
     assert len(named) > 100
     assert {*named, *(slip for _, slip, _ in TEXTS)} - SLIPS.keys() == set()
+
+
+def test_an_edit_that_would_fill_the_memory_is_stopped():
+    source = "def task(p, q, n):\n return sorted(itertools.product(range(3), repeat=n))[-1]"
+    answer = LocalAnswer(run_cell(source))
+    assert answer.experiment(source, [(0, 0, 2)], 0.05)[0].value.tolist() == [2, 2]
+    tracemalloc.start()
+    (reply,) = answer.experiment(source, [(0, 0, 14)], 0.02)  # all of them take 800 MB
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert reply.error == "Stopped"
+    assert peak < 200e6

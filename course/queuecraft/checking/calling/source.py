@@ -22,6 +22,8 @@ import numpy as np
 from queuecraft.checking.library import names_in
 
 LONGEST = 8000
+# With other arguments these can fill the memory, in one step of compiled code.
+EXPLOSIVE = ("product", "permutations", "combinations", "combinations_with_replacement", "count")
 FILE = "<edited answer>"
 STATE = (list, dict, set, np.ndarray, np.random.Generator, np.random.RandomState, random.Random)
 
@@ -57,12 +59,30 @@ def rebuild(answer: Any, text: str) -> Any:
     space = dict(function.__globals__)
     cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
     space |= {variable: cell.cell_contents for variable, cell in cells}
-    code = compile(text, FILE, "exec", dont_inherit=True)
+    is_explosive = any(word in text for word in EXPLOSIVE)
+    code = compile(_Pacer().paced(text) if is_explosive else text, FILE, "exec", dont_inherit=True)
     for used in names_in(code):
         if isinstance(space.get(used), STATE):
             space[used] = copy.deepcopy(space[used])
-    exec(code, space := space | {"_np": np, "_copy": copy.deepcopy})
+    exec(code, space := space | {"_np": np, "_copy": copy.deepcopy, "_paced": _paced})
     return space[name]
+
+
+class _Pacer(ast.NodeTransformer):
+    """Has each explosive iterator read by a loop in Python, which an alarm can stop."""
+
+    def paced(self, text: str) -> ast.Module:
+        return ast.fix_missing_locations(self.visit(ast.parse(text)))
+
+    def visit_Call(self, node: ast.Call) -> ast.Call:
+        self.generic_visit(node)
+        if ast.unparse(node.func).rpartition(".")[2] not in EXPLOSIVE:
+            return node
+        return ast.copy_location(ast.Call(ast.Name("_paced", ast.Load()), [node], []), node)
+
+
+def _paced(items: Any) -> Any:
+    return (item for item in items) if type(items).__module__ == "itertools" else items
 
 
 @contextlib.contextmanager

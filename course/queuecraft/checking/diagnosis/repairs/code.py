@@ -15,8 +15,6 @@ Rewrite = tuple[str, str, str]  # the slip, an expression's new text, and why (w
 # An edit of code that reaches outside Python could do harm there.
 OUTSIDE = {"open", "os", "shutil", "subprocess", "Path", "pathlib", "input", "sleep", "plt", "sys"}
 OUTSIDE |= {"get_ipython", "display", "save", "savetxt", "to_csv", "exec", "eval", "globals"}
-# With other arguments these can fill the memory, in one step that cannot be stopped.
-EXPLOSIVE = ("product", "permutations", "combinations", "combinations_with_replacement", "count")
 
 
 @dataclass(frozen=True)
@@ -115,7 +113,7 @@ class Code:
         def is_safe(node: ast.AST) -> bool:
             return not any(
                 isinstance(n, ast.JoinedStr)
-                or (called(n) in (*EXPLOSIVE, "print") and not isinstance(node, ast.Constant))
+                or (called(n) == "print" and not isinstance(node, ast.Constant))
                 for n in self.above(node)
             )
 
