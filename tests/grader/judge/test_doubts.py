@@ -147,3 +147,13 @@ def test_no_edit_after_green_checks_loses_points_in_silence(handout, grade, edit
     assert graded.notes.reasons or graded.notebooks[0].scores == FULL | {"essay": None}
     if not any(edit is retype for edit, _, _ in edits):  # then all the code is there to be run
         assert automatic(graded) == FULL
+
+
+def test_a_check_from_before_its_points_changed_is_no_repair(handout, grade):
+    work = Work(handout).write(**ANSWERS)
+    check = work["load-check"]
+    check["source"] = "".join(check["source"]).replace("points=", "points=1")
+    assert "points=1" in check["source"]
+    graded = grade(work)
+    assert automatic(graded) == FULL
+    assert not graded.notes.repairs

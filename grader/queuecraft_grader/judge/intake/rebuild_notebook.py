@@ -1,5 +1,6 @@
 """Rebuild a notebook from the master, the student's answers and the cells that they added."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -125,14 +126,19 @@ def _locked(slot: Slot, copies: list[Cell], recovered: Recovered) -> list[Part]:
     if not copies:
         recovered.repairs.append(f"The cell {slot.name} was missing, and was put back.")
     # Hidden tests make the master's cell longer than the one that was handed out.
-    lines = set(map(squeezed, slot.source.splitlines())) | {""}
-    edited = [c for c in copies if not set(map(squeezed, c.source.splitlines())) <= lines]
+    lines = _lines(slot.source) | {""}
+    edited = [c for c in copies if not _lines(c.source) <= lines]
     if edited:
         recovered.repairs.append(f"The cell {slot.name} had been changed, and was restored.")
     kept = [_added(c) for c in edited if c.kind != "code" or _holds_work(c.source)]
     if slot.is_test:
         return [*kept, *_follow_renaming(slot, edited, recovered), Part.of(slot)]
     return [Part.of(slot), *kept]
+
+
+def _lines(source: str) -> set[str]:
+    """Without a check's points, which the instructor may have changed since handing it out."""
+    return {squeezed(re.sub(r"\bpoints\s*=\s*[\d.]+", "", line)) for line in source.splitlines()}
 
 
 def _holds_work(source: str) -> bool:
