@@ -21,7 +21,6 @@ def write_report(course: Course, lesson: str, output: Path | None = None) -> Pat
     if output and output.suffix.lower() not in (".html", ".htm"):
         raise UserError(f"--output {output} must end in .html.")
     output = output or course.root / "reports" / f"{lesson}.html"
-    course.require_private(output)
     results = lesson_results(course, lesson)
     graded = results.require_grades()
     release, source = (step_folder(course.directory, s, lesson) for s in ("release", "source"))

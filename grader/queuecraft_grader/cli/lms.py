@@ -161,11 +161,11 @@ def export(
 
     course = Course.here()
     [lesson] = course.lessons(lesson)
-    course.require_private(output)
+    for warning in filter(None, (course.exposure(path) for path in (output, feedback) if path)):
+        typer.echo(warning)
     if feedback:
         from queuecraft_grader.feedback import bundle
 
-        course.require_private(feedback)
         bundle.check_bundle_path(feedback)
     table = _read(sheet, encoding) if sheet else None
     outcome = exporting.export(

@@ -106,3 +106,5 @@ def report(
     course = Course.here()
     [lesson] = course.lessons(lesson)
     typer.echo(f"Wrote {write_report(course, lesson, output)}")
+    if output and (warning := course.exposure(output)):
+        typer.echo(warning)

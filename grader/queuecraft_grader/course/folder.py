@@ -88,14 +88,19 @@ class Course:
         """The folder of one of the STEPS."""
         return Path(self.directory.root, getattr(self.directory, f"{step}_directory"))
 
-    def require_private(self, output: Path) -> None:
-        """Grades and answers must not be written where students' copies come from."""
+    def exposure(self, output: Path) -> str:
+        """A warning if `output` lies where students' copies come from, or else nothing."""
         for folder in (self.folder("source"), self.folder("release")):
             if output.resolve().is_relative_to(folder.resolve()):
-                raise UserError(
+                return (
                     f"{output} is in {folder.name}/, and would be handed out to students. "
                     "Put it elsewhere."
                 )
+        return ""
+
+    def require_private(self, output: Path) -> None:
+        if warning := self.exposure(output):
+            raise UserError(warning)
 
     def gradebook(self) -> "Gradebook":
         """The open gradebook, to be used in a `with` statement."""

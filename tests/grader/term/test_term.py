@@ -140,9 +140,6 @@ def test_the_lowest_that_are_dropped_leave_the_best_total():
         (f"totals --output t.csv --weight {LESSON}", "a lesson and a number"),
         ("totals --output t.pdf", "must end in"),
         (f"mark {LESSON} --output release/{LESSON}/m.csv", "would be handed out"),
-        (f"export {LESSON} --output source/{LESSON}/g.csv", "would be handed out"),
-        (f"export {LESSON} --output g.csv --feedback release/{LESSON}/f.zip", "be handed out"),
-        (f"report {LESSON} --output release/{LESSON}/r.html", "would be handed out"),
         (f"sample 06-mm1 --draws 1 --output source/{LESSON}/s.html", "would be handed out"),
         (f"mark {LESSON} --sheet sheet.csv", "no column 'mark'"),
     ],
@@ -150,6 +147,13 @@ def test_the_lowest_that_are_dropped_leave_the_best_total():
 def test_a_slip_is_named(command, cause, graded, run):
     with pytest.raises(UserError, match=cause):
         run(*command.split())
+
+
+@pytest.mark.parametrize(("command", "name"), [("export", "g.csv"), ("report", "r.html")])
+def test_grades_among_the_students_files_are_written_with_a_warning(graded, run, command, name):
+    output = Path("release", LESSON, name)
+    assert "would be handed out" in run(command, LESSON, "--output", str(output))
+    assert output.exists()
 
 
 def test_a_table_goes_into_a_new_folder(graded, run):
