@@ -72,7 +72,7 @@ def _error(seen: Evidence) -> Cause | None:
 
 def _form(seen: Evidence) -> Cause | None:
     got, right = seen.replies[seen.failed[0]].value, seen.expected[seen.failed[0]]
-    if isinstance(got, str) and not isinstance(right, str):
+    if _holds_text(got) and not _holds_text(right):
         text = "You return text. Return the value itself, with no quotes, `str` or formatting."
         return Cause("text-for-number", text)
     if (
@@ -129,6 +129,12 @@ def _shared(values: list[Any], seen: Evidence) -> Cause | None:
             "something that only grows, such as a clock or a running total.",
         )
     return None
+
+
+def _holds_text(value: Any) -> bool:
+    if isinstance(value, dict | list):
+        return any(map(_holds_text, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, str)
 
 
 def _ascends(values: np.ndarray) -> bool:

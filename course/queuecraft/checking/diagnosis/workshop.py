@@ -1,5 +1,6 @@
 """Try small repairs on the student's own code. A cause is said only if its repair works."""
 
+import ast
 import functools
 import time
 from collections.abc import Iterable, Mapping, Sequence
@@ -87,7 +88,8 @@ class Workshop:
         if not control:
             return 0.0
         # A copy that passes has lost what the answer kept between calls, or else is out of date.
-        if not seen.is_random and seen.accepts(control) and not self.code.function.args.defaults:
+        has_defaults = any(f.args.defaults for f in self.code.find(ast.FunctionDef, ast.Lambda))
+        if not seen.is_random and seen.accepts(control) and not has_defaults:
             return 0.0
         least = 0.05 if seen.is_random and control[at].error else 0.012
         return max(least, 3 * (self.spent() - before))

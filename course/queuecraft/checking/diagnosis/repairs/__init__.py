@@ -32,6 +32,7 @@ def pitfalls(code: Code, is_slow: bool) -> Iterator[Repair]:
     yield from python.aliases(code)
     yield from names.overwritten(code)
     yield from loops.moving_ground(code)
+    yield from loops.first_equal(code)
     yield from python.integer_arrays(code)
     if not is_slow:
         yield from python.in_place(code)
@@ -54,6 +55,7 @@ def edits(code: Code, is_random: bool) -> Iterator[Repair]:
     yield from code.rewrite(lookalikes.comparisons)
     yield from code.rewrite(arithmetic.brackets)
     yield from code.rewrite(lookalikes.orders)
+    yield from code.rewrite(python.broadcasts)
     yield from code.rewrite(arithmetic.terms)
     yield from statements.removals(code)
     yield from statements.moves(code)

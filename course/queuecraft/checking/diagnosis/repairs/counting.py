@@ -60,7 +60,7 @@ def limits(code: Code, node: Any) -> Iterator[Rewrite]:
     value, parent = number(node), code.parents[node]
     is_bound = isinstance(parent, ast.Compare | ast.Assign) or called(parent) in ("range", "arange")
     if value and value >= 5 and is_bound:
-        why = "some cases need more than your limit allows, and the task sets none"
+        why = "some cases need more than your limit allows"
         yield from (("capped", str(value * factor), why) for factor in (10, 100))
     elif value and value <= 0.1 and is_bound:
         yield "capped", "1e-10", "so loose a tolerance stops before the result is accurate"

@@ -66,6 +66,7 @@ def factors(code: Code, node: Any) -> Iterator[Rewrite]:
         yield "missing-step", f"{text} / 2", "a half is missing"
         yield "missing-step", f"2 * {text}", "a factor of 2 is missing"
         yield "not-normalised", f"_np.array({text}) / sum({text})", "it has to add up to 1"
-        for name in (name for name in code.known_at(node) if name != "rng"):
+        items = (code.of(n) for n in code.find(ast.Subscript) if isinstance(n.slice, ast.Name))
+        for name in (n for n in dict.fromkeys([*code.known_at(node), *items]) if n != "rng"):
             yield from (("missing-step", f"{text} {sign} {name}", "") for sign in "*/+-")
             yield from (("missing-step", f"{f}({text}, {name})", "") for f in ("min", "max"))

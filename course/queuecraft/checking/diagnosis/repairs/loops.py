@@ -31,6 +31,25 @@ def moving_ground(code: Code) -> Iterator[Repair]:
             yield from [code.repair("in-place", loop, "\n".join(rows), text)] * bool(reads)
 
 
+def first_equal(code: Code) -> Iterator[Repair]:
+    """A loop looks for the position of its own item, and finds that of an equal one."""
+    for loop in code.find(ast.For):
+        item = code.of(loop.target)
+        calls = [node for node in ast.walk(loop) if called(node) == "index"]
+        calls = [node for node in calls if code.of(node).endswith(f".index({item})")]
+        if calls:
+            changes = [
+                (loop.target, f"_at, {item}"),
+                (loop.iter, f"enumerate({code.of(loop.iter)})"),
+            ]
+            text = (
+                f"{code.quote(calls[0])} finds the first item that equals `{item}`, which is "
+                "another one when two are equal. Count the positions with `enumerate`."
+            )
+            edited = code.replaced([*changes, *((node, "_at") for node in calls)])
+            yield code.repair("items-for-positions", calls[0], edited, text)
+
+
 def _whole(node: Any) -> Any:
     return _whole(node.value) if isinstance(node, ast.Subscript) else node
 

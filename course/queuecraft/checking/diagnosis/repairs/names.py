@@ -52,14 +52,18 @@ def notebook_globals(code: Code) -> Iterator[Repair]:
 
 
 def defaults(code: Code) -> Iterator[Repair]:
-    given = code.function.args.defaults
-    for name, value in zip(code.parameters[::-1], given[::-1], strict=False):
-        if isinstance(code.function, ast.FunctionDef) and isinstance(value, ast.List | ast.Dict):
-            text = (
-                f"the default `{name}={code.of(value)}` is made only once, so it still holds what "
-                "earlier calls put into it. Make it inside the function."
-            )
-            yield code.repair("aliasing", value, _at_top(code, f"{name} = {code.of(value)}"), text)
+    for function in code.find(ast.FunctionDef):
+        pairs = zip(function.args.args[::-1], function.args.defaults[::-1], strict=False)
+        for place, (name, value) in enumerate(pairs, start=1):
+            if isinstance(value, ast.List | ast.Dict) and isinstance(code.function, type(function)):
+                text = (
+                    f"the default `{name.arg}={code.of(value)}` is made only once, so it still "
+                    "holds what earlier calls put into it. Each call needs a new one."
+                )
+                anew = f"{name.arg} = {code.of(value)}"
+                if function is not code.function:
+                    anew = f"{function.name}.__defaults__[-{place}].clear()"
+                yield code.repair("aliasing", value, _at_top(code, anew), text)
 
 
 def overwritten(code: Code) -> Iterator[Repair]:

@@ -87,6 +87,12 @@ def aliases(code: Code) -> Iterator[Repair]:
                 "so changing one changes the other. Copy it."
             )
             yield code.swap("aliasing", node.value, f"_copy({code.of(node.value)})", text)
+        if called(node.value) in ("copy", "list") or code.of(node.value).endswith("[:]"):
+            text = (
+                f"{code.quote(node)} copies only the outer list. Its rows are still shared, so "
+                "changing one changes the original. Copy each row too."
+            )
+            yield code.swap("aliasing", node.value, f"_copy({code.of(node.value)})", text)
         if len(node.targets) > 1:
             new = "; ".join(f"{code.of(t)} = {code.of(node.value)}" for t in node.targets)
             text = f"{code.quote(node)} gives one list several names. Each needs its own."
@@ -146,9 +152,24 @@ def matrices(code: Code, node: Any) -> Iterator[Rewrite]:
         elif isinstance(node.op, ast.Sub) and left == "(1)":
             why = "`1 -` takes each item from 1, and the matrix that acts as 1 is the identity"
             yield "matrix-product", f"_np.eye(len({right})) - {right}", why
+        elif isinstance(node.op, ast.Sub) and right == "(1)":
+            why = "`- 1` takes 1 from each item, and the matrix that acts as 1 is the identity"
+            yield "matrix-product", f"{left} - _np.eye(len({left}))", why
     elif called(node) == "exp" and node.args:
         why = "`exp` works item by item, and is not the matrix exponential"
         yield "matrix-product", f"expm({code.of(node.args[0])})", why
+
+
+def broadcasts(code: Code, node: Any) -> Iterator[Rewrite]:
+    sign = {ast.Div: "/", ast.Mult: "*"}.get(type(getattr(node, "op", None)))
+    if (
+        sign
+        and not isinstance(node.left, ast.Constant)
+        and isinstance(node.right, ast.Name | ast.Call)
+    ):
+        why = "a vector is applied to a matrix's columns, and here it belongs to the rows"
+        column = f"_np.array({code.of(node.right)})[:, None]"
+        yield "transposed", f"({code.of(node.left)}) {sign} {column}", why
 
 
 def plain_lists(code: Code) -> Iterator[Repair]:
@@ -162,3 +183,7 @@ def plain_lists(code: Code) -> Iterator[Repair]:
             as_array = "(_np.array({0}) if isinstance({0}, list) else {0})"
             edited = code.replaced((side, as_array.format(side.id)) for side in sides)
             yield code.repair("list-arithmetic", node, edited, text)
+            if isinstance(node.op, ast.Mult) and code.of(node.right) == "2":
+                squares = f"[x ** 2 for x in {code.of(node.left)}]"
+                text = f"{code.quote(node)} squares nothing. The squares are `{squares}`."
+                yield code.swap("power", node, squares, text)
