@@ -38,26 +38,31 @@ print(json.dumps(times))
 """
 
 
-def passing(checkouts: list[Path]) -> None:
-    runs = [
-        subprocess.Popen([sys.executable, "-c", PASSING], cwd=checkout, stdout=subprocess.PIPE)
-        for checkout in checkouts
+def least_times(checkouts: list[Path], rounds: int = 5) -> list[dict[str, tuple[float, float]]]:
+    """For each checkout and exercise, the least time of a first check and of a later one."""
+    command, runs = [sys.executable, "-c", PASSING], [[] for _ in checkouts]
+    for _ in range(rounds):
+        for checkout, own in zip(checkouts, runs, strict=True):
+            own.append(json.loads(subprocess.check_output(command, cwd=checkout)))
+    return [
+        {id: (min(r[id][0] for r in own), min(min(r[id][1:]) for r in own)) for id in own[0]}
+        for own in runs
     ]
-    ours, *others = (json.loads(run.communicate()[0]) for run in runs)
-    for title, pick in ("first check", lambda t: t[0]), ("later checks", lambda t: min(t[1:])):
-        own = {id: pick(times) for id, times in ours.items()}
+
+
+def passing(checkouts: list[Path]) -> None:
+    ours, *others = least_times(checkouts)
+    for at, title in enumerate(["first check", "later checks"]):
+        own = {id: times[at] for id, times in ours.items()}
         print(f"{title}: median {1000 * statistics.median(own.values()):.1f} ms")
         for other in others:
-            theirs = {id: pick(times) for id, times in other.items() if id in own}
-            ratios = [own[id] / seconds for id, seconds in theirs.items() if seconds]
-            added = sorted(theirs, key=lambda id: theirs[id] - own[id])[:5]
+            theirs = {id: times[at] for id, times in other.items() if id in own}
             print(
                 f"  {sum(map(own.__getitem__, theirs)):.2f} s for {len(theirs)} exercises, against "
-                f"{sum(theirs.values()):.2f} s; median ratio {statistics.median(ratios):.2f}"
+                f"{sum(theirs.values()):.2f} s"
             )
-            print(
-                "  most added:", ", ".join(f"{i} {theirs[i]:.2f} → {own[i]:.2f} s" for i in added)
-            )
+            for id in (id for id in theirs if own[id] > 1.2 * theirs[id]):
+                print(f"  over a fifth: {id}, {1000 * theirs[id]:.1f} → {1000 * own[id]:.1f} ms")
 
 
 def diagnoses(title: str, answers: list[tuple[str, object]]) -> None:

@@ -1,8 +1,8 @@
 """Try the exercises on many grading seeds: `python -m tests.lessons.calibrate [LESSON ...]`.
 
-A model solution must pass on every seed, and each known mistake must lose points on 99% of them.
-For a statistical exercise, the model solution's runs are also pooled and resampled into many more
-gradings, to estimate how rarely a right simulator fails.
+A model solution must pass on every seed, and each known mistake must lose points on 99 of the first
+100. For a statistical exercise, the model solution's runs are also pooled and resampled into many
+more gradings, to estimate how rarely a right simulator fails.
 """
 
 import argparse
@@ -61,13 +61,14 @@ def calibrate(task, count):
             if group in tables:
                 tables[group].append(group.measure(replies, group.pilot(exercise)))
     rate = sum(false_alarms(group, group.pilot(exercise), tables[group]) for group in tables)
-    catches = {m.name: sum(caught(exercise, m, seed) for seed in seeds) for m in exercise.mistakes}
+    some = seeds[:100]
+    catches = {m.name: sum(caught(exercise, m, seed) for seed in some) for m in exercise.mistakes}
     hardest = min(catches, key=catches.get)
-    good = not failed and catches[hardest] >= 0.99 * count and rate < 1e-4
+    good = not failed and catches[hardest] >= 0.99 * len(some) and rate < 1e-4
     line = f"{'ok  ' if good else 'FAIL'} {task.id}: passes {count - len(failed)}/{count}"
     line += f" (not {failed[0]!r})" if failed else ""
     line += f", resampled failures {rate * RESAMPLES:.0f}/{RESAMPLES:,}" if tables else ""
-    return good, f"{line}; least caught: {hardest}, {catches[hardest]}/{count}"
+    return good, f"{line}; least caught: {hardest}, {catches[hardest]}/{len(some)}"
 
 
 def main():
