@@ -1,5 +1,7 @@
 """The exercises of lesson 00."""
 
+import bisect
+
 import numpy as np
 
 from queuecraft.checking import Cases, Edge, Exercise, Mistake, case
@@ -53,6 +55,13 @@ busy_share = Exercise(
             "the excess piles up as a queue.",
             lambda per_hour, minutes_each: per_hour * minutes_each / 60,
         ),
+        Mistake(
+            "idle-share",
+            "That is the share of the time for which the desk is idle.",
+            lambda per_hour, minutes_each: (
+                1 - load if (load := per_hour * minutes_each / 60) < 1 else 1
+            ),
+        ),
     ],
     hints=[
         "How many minutes of work walk through the door in one hour?",
@@ -88,8 +97,10 @@ present = Exercise(
                 case(arrivals=[0, 2, 3], departures=[4, 6, 9], time=5),
                 case(arrivals=[0, 2, 3], departures=[4, 6, 9], time=1),
                 case(arrivals=[0.5, 1.25, 1.75], departures=[1.9, 3.5, 4.25], time=1.5),
+                case(arrivals=[0, 2, 3], departures=[9, 6, 4], time=5),
             ],
             _log,
+            count=6,
         ),
         Edge(
             "the very moment of an arrival or a departure",
@@ -123,6 +134,18 @@ present = Exercise(
             lambda arrivals, departures, time: sum(
                 a < time < d for a, d in zip(arrivals, departures, strict=True)
             ),
+        ),
+        Mistake(
+            "departures-in-order",
+            "You take the departures to be in order. Someone who came later may leave sooner.",
+            lambda arrivals, departures, time: (
+                bisect.bisect(arrivals, time) - bisect.bisect(departures, time)
+            ),
+        ),
+        Mistake(
+            "waiting-only",
+            "You leave out the person who is being helped. They are present too.",
+            lambda arrivals, departures, time: max(_present(arrivals, departures, time) - 1, 0),
         ),
     ],
     hints=[

@@ -53,7 +53,7 @@ def uniformized_sum(generator, initial, time, ticks):
 
 
 def time_shares(generator):
-    return expm(1000 * np.array(generator))[0]
+    return expm(10_000 * np.array(generator) / np.max(generator))[0]
 
 
 def share_short(order, failure_rates, repair_rates, speeds, needed):

@@ -58,6 +58,12 @@ rates = Exercise(
             "Your list starts with state 0, which nobody can leave. The first entry is μ₁.",
             lambda mu, theta, c, k: [min(n, c) * mu + max(n - c, 0) * theta for n in range(k)],
         ),
+        Mistake(
+            "talkers-hang-up-with-a-queue",
+            "Once anyone is on hold, you give a hang-up clock to every caller. Those who have "
+            "reached an agent stay.",
+            lambda mu, theta, c, k: [min(n, c) * mu + (n > c) * n * theta for n in range(1, k + 1)],
+        ),
     ],
     hints=[
         "With n callers present, how many are talking, and how many are on hold?",
@@ -114,6 +120,12 @@ throughput = Exercise(
             "everyone-hangs-up",
             "In your chain the caller who is talking to the agent may hang up too.",
             lambda lam, mu, theta, joins: mu * (1 - _wary_law(lam, mu, theta, joins, 0)[0]),
+        ),
+        Mistake(
+            "first-always-joins",
+            "In your chain a caller who finds the desk empty always joins. That chance is "
+            "`joins[0]`, which may be below 1.",
+            lambda lam, mu, theta, joins: mu * (1 - _wary_law(lam, mu, theta, [1, *joins[1:]])[0]),
         ),
     ],
     hints=[
@@ -212,7 +224,7 @@ backup = Exercise(
             "help is always, or never, worth it",
             [
                 case(**{**_DESK, "lines": lines, "wage": wage})
-                for lines, wage in ((4, 5), (11, 100))
+                for lines, wage in ((4, 5), (11, 100), (2, 100))
             ],
         ),
     ],
@@ -245,6 +257,12 @@ backup = Exercise(
             "Help comes out too dear. The wage is due only for the share of the hour spent in "
             "the states where calls end at `helped_rate`.",
             _cheapest("full wage"),
+        ),
+        Mistake(
+            "costs-rounded",
+            "You round the costs before comparing them. Rules that differ only when the desk is "
+            "crowded then seem to tie.",
+            lambda *desk: int(_costs(*desk).round(2).argmin()) + 1,
         ),
     ],
     hints=[

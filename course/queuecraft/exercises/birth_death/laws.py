@@ -46,8 +46,14 @@ law = Exercise(
     reference=birth_death_stationary,
     compare=Close(atol=1e-7),
     groups=[
-        Cases("short chains", [_SMALL, _SLOW], _chain),
-        Edge("a birth rate of 0", [case(birth_rates=[3, 0, 5], death_rates=[1, 2, 4])]),
+        Cases("short chains", [_SMALL, _SLOW], _chain, count=6),
+        Edge(
+            "a birth rate of 0, or twenty lines",
+            [
+                case(birth_rates=[3, 0, 5], death_rates=[1, 2, 4]),
+                case(birth_rates=[15] * 20, death_rates=list(range(12, 132, 6))),
+            ],
+        ),
     ],
     mistakes=[
         Mistake(
@@ -79,6 +85,12 @@ law = Exercise(
             lambda births, deaths: _shares(
                 _weights(births, deaths) * np.add([*births, 0], [0, *deaths])
             ),
+        ),
+        Mistake(
+            "integer-products",
+            "Your products of whole rates pass the largest integer that numpy can hold, about 9 × "
+            "10¹⁸, and wrap round without a warning. The ratios themselves are modest.",
+            lambda births, deaths: _shares(np.append(1, np.cumprod(births) / np.cumprod(deaths))),
         ),
     ],
     hints=[
@@ -331,6 +343,12 @@ def _short_series(births: Rates, deaths: Rates, start: int, time: float) -> np.n
     return total
 
 
+def _last_diagonal_missing(births: Rates, deaths: Rates, start: int, time: float) -> np.ndarray:
+    generator = birth_death_generator(births, deaths)
+    generator[-1, -1] = 0
+    return expm(generator * time)[start]
+
+
 transient = Exercise(
     "05-birth-death/transient",
     reference=_law_at,
@@ -387,6 +405,12 @@ transient = Exercise(
             "pieces.",
             _short_series,
             symptom=lambda got, time, **_: time > 1 and not (abs(got - 0.5) <= 0.5).all(),
+        ),
+        Mistake(
+            "top-state-never-left",
+            "The last row of your Q does not add up to 0: its diagonal entry is missing. There is "
+            "one more state than there are cuts.",
+            _last_diagonal_missing,
         ),
     ],
     hints=[

@@ -20,7 +20,7 @@ Stages = list[tuple[Matrix, float]]
 
 _PAIR = [[-1, 1], [4, -4]]
 _UNATTENDED = [[-1, 1], [0, 0]]
-_SLOW = [[-0.6, 0.1, 0.5], [1.5, -1.75, 0.25], [2.5, 0, -2.5]]
+_SLOW = [[-0.6, 0.1, 0.5], [1.5, -1.75, 0.25], [2.25, 0.25, -2.5]]
 
 
 def _generator(rng: np.random.Generator, size: int = 3) -> Matrix:
@@ -58,6 +58,16 @@ def _shifts(rng: np.random.Generator) -> Case:
     return case(initial=_initial(rng), stages=stages)
 
 
+def _short_series(initial: list[float], stages: Stages) -> np.ndarray:
+    law = np.array(initial, float)
+    for generator, duration in stages:
+        term = law
+        for power in range(1, 60):
+            term = term @ generator * duration / power
+            law = law + term
+    return law
+
+
 stages = Exercise(
     "04-continuous-time-chains/stages",
     reference=_through,
@@ -70,9 +80,12 @@ stages = Exercise(
                 case(initial=[0, 0.25, 0.75], stages=[(_SLOW, 0.7)]),
             ],
             _shifts,
-            count=4,
+            count=3,
         ),
-        Edge("a stage of no length", [case(initial=[0.3, 0.7], stages=[(_PAIR, 0)])]),
+        Edge(
+            "a stage of no length, or a long one",
+            [case(initial=[0.3, 0.7], stages=[(_PAIR, days)]) for days in (0, 10)],
+        ),
     ],
     mistakes=[
         Mistake(
@@ -103,6 +116,13 @@ stages = Exercise(
             "restart-each-stage",
             "Each of your stages begins from `initial`, so only the last one counts.",
             lambda initial, stages: _through(initial, stages[-1:]),
+        ),
+        Mistake(
+            "long-stage-in-one-stride",
+            "Over a long stage your numbers stop being probabilities. A series or a step that "
+            "suits a short time blows up when rate × time is large.",
+            _short_series,
+            symptom=lambda got, initial, stages: stages[0][1] > 5 and np.abs(got).max() > 2,
         ),
     ],
     hints=[
@@ -187,6 +207,16 @@ uniformize = Exercise(
             "You scale the sum up to 1. Leave it short: the shortfall is the bound on the error.",
             lambda *arguments: (law := _partial_sum(*arguments)) / law.sum(),
         ),
+        Mistake(
+            "fastest-arrow",
+            "Your Λ is the rate of the fastest arrow. The clock must keep up with the total rate "
+            "out of a state, over all its arrows.",
+            lambda q, initial, t, ticks: _mix(
+                initial,
+                np.eye(len(q)) + q / np.max(q),
+                np.asarray(poisson_pmf(np.arange(ticks + 1), np.max(q) * t)),
+            ),
+        ),
     ],
     hints=[
         "Find Λ on the diagonal and form U once. You need no matrix powers, only a running "
@@ -233,9 +263,10 @@ stationary = Exercise(
                 case(generator=_PAIR),
                 case(generator=[[-1, 1, 0], [2, -6, 4], [0, 3, -3]]),
                 case(generator=_SLOW),
+                case(generator=[[-0.001, 0.001], [0.003, -0.003]]),
             ],
             lambda rng: case(generator=_generator(rng, int(rng.integers(3, 6)))),
-            count=4,
+            count=3,
         ),
         Edge(
             "a cycle with equal rates",
@@ -270,6 +301,15 @@ stationary = Exercise(
             "times-for-over",
             "You give more time to a state for being left quickly. A stay lasts 1/q on average.",
             _times_rates,
+        ),
+        Mistake(
+            "stopped-too-soon",
+            "Your distribution has not finished settling. How long the long run takes depends on "
+            "the rates, so no fixed time is always enough.",
+            lambda q: expm(1000 * np.array(q))[0],
+            symptom=lambda got, generator: (
+                np.max(generator) < 0.01 and np.isclose(got.sum(), 1) and got.min() >= 0
+            ),
         ),
     ],
     hints=[

@@ -64,6 +64,12 @@ generator = Exercise(
                 _rates(size, list({event[:2]: event for event in events}.values()))
             ),
         ),
+        Mistake(
+            "rows-sum-to-one",
+            "Your rows add up to 1, as those of a transition matrix do. A generator holds rates "
+            "of change, and the total probability does not change.",
+            lambda size, events: ctmc_generator(_rates(size, events)) + np.eye(size),
+        ),
     ],
     hints=[
         "Begin with a matrix of zeros, and let each event make its own contribution.",
@@ -98,14 +104,17 @@ def _sampler(flaw: str) -> Callable[..., tuple]:
         limits = (rates > 0 if flaw == "equal chances" else rates).cumsum(axis=1)
         while times[-1] < horizon and (rate := -q[states[-1]][states[-1]]) > 0:
             stay = 1 if flaw == "mean stay" else rng.exponential()
+            draw = -np.expm1(-stay) if flaw == "one draw" else rng.random()
             row = limits[states[-1]]
-            states.append(int(row.searchsorted(rng.random() * row[-1], "right")))
+            states.append(int(row.searchsorted(draw * row[-1], "right")))
             if flaw == "one arrow":
                 rate = q[states[-2]][states[-1]]
             elif flaw == "next state":
                 rate = -q[states[-1]][states[-1]] or rate
             times.append(times[-1] + stay / rate)
         kept = len(times) - (times[-1] >= horizon and flaw != "overrun")
+        if flaw == "stays":
+            times = np.diff(times, prepend=0).tolist()
         return times[:kept], states[:kept]
 
     return sample
@@ -123,6 +132,12 @@ def _stay_spread(path: np.ndarray) -> float:
 def _mean_stay(path: np.ndarray, state: int) -> float:
     stays = np.diff(path[0])[path[1][:-1] == state]
     return stays.sum() / max(len(stays), 1)
+
+
+def _quick_falls(path: np.ndarray) -> float:
+    """Where a stay ends must not depend on how long it lasted."""
+    stays = np.diff(path[0])[(path[1][:-1] == 1) & (path[1][1:] == 0)]
+    return np.sum(stays < 0.3) / max(len(stays), 1)
 
 
 _RULES: dict[str, Callable[[np.ndarray], float]] = {
@@ -153,6 +168,7 @@ path = Exercise(
                 "stay in state 1": lambda path: _mean_stay(path, 1),
                 "stay in state 2": lambda path: _mean_stay(path, 2),
                 "time from the last jump to the horizon": lambda path: _HORIZON - path[0][-1],
+                "share of jumps from state 1 to state 0 that end a stay below 0.3": _quick_falls,
             },
         ),
         Statistical(
@@ -199,6 +215,18 @@ path = Exercise(
             "chain stays depends on the state that it is in.",
             _sampler("next state"),
         ),
+        Mistake(
+            "one-draw-for-both",
+            "In your paths, the length of a stay gives away where it ends, as when one random "
+            "number decides both. The two are independent.",
+            _sampler("one draw"),
+        ),
+        Mistake(
+            "stays-for-times",
+            "You record how long each stay lasted. The list is of the times on the clock at which "
+            "the jumps happen.",
+            _sampler("stays"),
+        ),
     ],
     hints=[
         "Each round has two draws: how long, and where to. Both come from the state's row.",
@@ -219,8 +247,12 @@ def _fit(times: list, states: list, horizon: float, over: str = "time in state")
     np.add.at(jumps, (states[:-1], states[1:]), 1)
     spent = np.bincount(states, np.diff([*times, horizon]))
     departures = np.maximum(jumps.sum(axis=1), 1)
-    divisor = {"time in state": spent, "departures": departures}[over]
-    return ctmc_generator(jumps / divisor[:, None])
+    divisors = {
+        "time in state": spent[:, None],
+        "departures": departures[:, None],
+        "time in target": spent,
+    }
+    return ctmc_generator(jumps / divisors[over])
 
 
 def _over_whole_log(times: list, states: list, horizon: float) -> np.ndarray:
@@ -271,6 +303,12 @@ fit = Exercise(
             "jump-probabilities",
             "You divide by the number of departures. That says where the chain goes, not how soon.",
             lambda times, states, horizon: _fit(times, states, horizon, "departures"),
+        ),
+        Mistake(
+            "time-in-the-target",
+            "You divide each count by the time in the state that the jump leads to. A matrix over "
+            "a vector is divided column by column, and the clock runs in the row's state.",
+            lambda times, states, horizon: _fit(times, states, horizon, "time in target"),
         ),
     ],
     hints=[

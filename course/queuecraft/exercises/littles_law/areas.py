@@ -44,6 +44,17 @@ def _period(start: float, end: float) -> Case:
     return case(arrivals=ARRIVALS, departures=DEPARTURES, start=start, end=end)
 
 
+def _over_stretches(arrivals: Times, departures: Times, start: float, end: float) -> float:
+    moments = [start, *(t for t in arrivals + departures if start < t < end)]
+    numbers = [sum(a <= t for a in arrivals) - sum(d <= t for d in departures) for t in moments]
+    return sum(numbers) / len(numbers)
+
+
+def _with_an_end_inside(arrivals: Times, departures: Times, start: float, end: float) -> float:
+    covers = (np.array(arrivals) < start) & (np.array(departures) > end)
+    return _mean_number(arrivals, departures, start, end) - covers.sum()
+
+
 mean_number = Exercise(
     "01-littles-law/mean-number",
     reference=_mean_number,
@@ -94,6 +105,18 @@ mean_number = Exercise(
             lambda came, left, start, end: (
                 _mean_number(came, left, start, end) * (end - start) / end
             ),
+        ),
+        Mistake(
+            "average-over-stretches",
+            "You give the same weight to each stretch between two events. One that lasts an hour "
+            "must count for more than one that lasts a second.",
+            _over_stretches,
+        ),
+        Mistake(
+            "covering-visit-missed",
+            "You count a visit only if it begins or ends within the period. Someone may be there "
+            "for all of it.",
+            _with_an_end_inside,
         ),
     ],
     hints=[

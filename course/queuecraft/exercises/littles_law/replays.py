@@ -36,8 +36,10 @@ clearing = Exercise(
                 case(gap=7, service=3, backlog=2),
                 case(gap=10, service=1, backlog=3),
                 case(gap=17, service=14, backlog=16),
+                case(gap=59, service=57, backlog=11),
             ],
             _late_desk,
+            count=7,
             weight=4,
         ),
         Edge(
@@ -91,6 +93,16 @@ clearing = Exercise(
             "Your formula assumes that the desk gains a little on each visitor. Here it does not.",
             lambda gap, service, backlog: (
                 service * (backlog + math.ceil(backlog * service / (gap - service)))
+            ),
+        ),
+        Mistake(
+            "gives-up-too-soon",
+            "You give up on a desk that is gaining, though slowly. Whether it ever catches up "
+            "depends on `service` and `gap`, not on how long you have watched.",
+            lambda gap, service, backlog: (
+                time
+                if (time := dd1_clearing_time(1 / gap, 1 / service, backlog)) < 10_000
+                else math.inf
             ),
         ),
     ],
@@ -187,6 +199,14 @@ waits = Exercise(
             "Your waits lose their fractions. An array that is modelled on whole arrival times, "
             "as by `np.zeros_like`, can hold only integers.",
             _whole_minutes,
+        ),
+        Mistake(
+            "found-by-arrival-time",
+            "People who arrive together all get the first one's service time. An arrival time "
+            "does not identify a person, and `index` finds only the first match.",
+            lambda arrivals, services: (
+                simulate_queue(arrivals, [services[arrivals.index(time)] for time in arrivals]).wait
+            ),
         ),
     ],
     hints=[
@@ -342,6 +362,22 @@ appointments = Exercise(
             "below-for-at-most",
             "You turn down a slot whose mean equals the target. That is good enough.",
             lambda days, target, room: _first_slot(days, target - 1e-9, room),
+        ),
+        Mistake(
+            "search-from-the-mean",
+            "You try no slot below the mean service time. A day is short and starts empty, so a "
+            "desk that falls behind can still meet the target.",
+            lambda days, target, room: max(
+                _first_slot(days, target, room), sum(map(sum, days)) // sum(map(len, days))
+            ),
+        ),
+        Mistake(
+            "last-day-only",
+            "Only the last day's crowd decides whether your room is large enough. It must hold on "
+            "every day.",
+            lambda days, target, room: _first_slot(
+                days, target, room, peak=lambda runs: _peak(runs[-1:])
+            ),
         ),
     ],
     hints=[

@@ -50,6 +50,12 @@ def _contract(rng: np.random.Generator) -> Case:
 
 _COSTS, _SWAP = [0, 20, 100, 1000], [0, 2, 1, 3]
 
+
+def _by_cost(p: Matrix, costs: list[float], fee: float) -> np.ndarray:
+    plans = (np.greater_equal(costs, cut).astype(int) for cut in [*sorted(costs), np.inf])
+    return min(plans, key=lambda plan: _plan_cost(plan, p, costs, fee))
+
+
 plan = Exercise(
     "03-markov-chains/plan",
     reference=_best_of(lambda plan: True),
@@ -63,7 +69,7 @@ plan = Exercise(
                 case(transitions=PAIR, costs=[0, 100], fee=80),
                 case(
                     transitions=[[LINK[i][j] for j in _SWAP] for i in _SWAP],
-                    costs=[_COSTS[i] for i in _SWAP],
+                    costs=_COSTS,  # so the state that leads to trouble is a cheap one
                     fee=400,
                 ),
                 case(transitions=PAIR, costs=[0.5, 2.25], fee=1.25),
@@ -104,6 +110,12 @@ plan = Exercise(
             "thresholds-only",
             "You try only plans that book from some state upwards. The states may be in any order.",
             _best_of(lambda plan: list(plan) == sorted(plan)),
+        ),
+        Mistake(
+            "dearest-states-only",
+            "You try only plans that book in the dearest states. A cheap state may be the one "
+            "that leads to trouble.",
+            _by_cost,
         ),
     ],
     hints=[

@@ -61,8 +61,27 @@ def _right_eigenvector(p: Matrix) -> np.ndarray:
 
 
 def _still_cycling(got: np.ndarray, transitions: Matrix) -> bool:
-    later = got @ np.linalg.matrix_power(transitions, 6)
-    return np.allclose(got, later) and not np.allclose(got, got @ transitions)
+    step = got / np.abs(got).max() if got.any() else got
+    later = step @ np.linalg.matrix_power(transitions, 6)
+    return np.allclose(step, later) and not np.allclose(step, step @ transitions)
+
+
+def _largest_modulus(p: Matrix) -> np.ndarray:
+    values, vectors = np.linalg.eig(np.transpose(p))
+    tied = np.flatnonzero(np.abs(values) > 1 - 1e-9)
+    vector = vectors[:, tied[values.real[tied].argmin()]].real
+    return vector / np.abs(vector).sum() * np.sign(vector[np.abs(vector).argmax()])
+
+
+def _nearly_settled(got: np.ndarray, transitions: Matrix) -> bool:
+    is_slow = np.diag(transitions).min() > 0.95
+    return is_slow and np.isclose(got.sum(), 1) and np.abs(got @ transitions - got).max() < 0.01
+
+
+def _one_for_identity(p: Matrix) -> np.ndarray:
+    equations = np.transpose(p) - 1.0
+    equations[-1] = 1
+    return np.linalg.solve(equations, np.eye(len(p))[-1])
 
 
 stationary = Exercise(
@@ -72,9 +91,9 @@ stationary = Exercise(
     groups=[
         Cases(
             "chains that settle",
-            [case(transitions=PAIR), case(transitions=LINK)],
+            [case(transitions=chain) for chain in (PAIR, LINK, [[0.99, 0.01], [0.04, 0.96]])],
             lambda rng: case(transitions=draw_chain(rng)),
-            count=5,
+            count=4,
         ),
         Edge(
             "periodic chains",
@@ -105,7 +124,26 @@ stationary = Exercise(
             "You multiply by P and wait for the distribution to settle. In a periodic chain it "
             "goes round for ever.",
             lambda p: np.linalg.matrix_power(p, 1000)[0],
-            _still_cycling,
+            lambda got, transitions: got.min() > -1e-9 and _still_cycling(got, transitions),
+        ),
+        Mistake(
+            "largest-modulus",
+            "Your vector belongs to an eigenvalue other than 1. A periodic chain has several of "
+            "the same size as 1, such as −1, so size does not pick the right one.",
+            _largest_modulus,
+            symptom=lambda got, transitions: got.min() < -1e-9 and _still_cycling(got, transitions),
+        ),
+        Mistake(
+            "stopped-too-soon",
+            "Your distribution has not finished settling. A chain that seldom moves changes "
+            "little in one step, even while it has far to go.",
+            lambda p: np.linalg.matrix_power((np.eye(len(p)) + p) / 2, 100)[0],
+            symptom=_nearly_settled,
+        ),
+        Mistake(
+            "one-for-identity",
+            "You take 1 from every entry of P. In P − I, only the diagonal loses 1.",
+            _one_for_identity,
         ),
     ],
     hints=[
@@ -155,17 +193,20 @@ _SHAPES = [
     _following([1], [0, 2], [3], [4], [2]),
     _following([1], [2], [3], [4], [0, 5], [1, 5]),
     _following([1], [2], [3], [4], [5], [0, 1]),  # state 0 returns after 6 steps, or 11
+    _following([1], [1]),
+    case(transitions=[[1, 0], [0.001, 0.999]]),
 ]
+
+
+def _still_there(p: Matrix) -> dict[str, list]:
+    late = sum(np.diag(np.linalg.matrix_power(p, 1000 + n)) for n in range(len(p)))
+    return _classify(p) | {"recurrent": list(np.greater(late, 1e-9))}
+
 
 classes = Exercise(
     "03-markov-chains/classes",
     reference=_classify,
-    groups=[
-        Cases(
-            key, [*_SHAPES, _following([1], [1]), _following([0], [0, 1])], _sparse, 3, only=[key]
-        )
-        for key in ("recurrent", "period")
-    ],
+    groups=[Cases(key, _SHAPES, _sparse, 3, only=[key]) for key in ("recurrent", "period")],
     mistakes=[
         Mistake(
             "shortest-return",
@@ -181,6 +222,12 @@ classes = Exercise(
             "only-absorbing",
             "You count only states that are never left. A state may be left, if return is sure.",
             lambda p: _classify(p) | {"recurrent": np.diag(p) == 1},
+        ),
+        Mistake(
+            "slow-leak",
+            "You call a state recurrent if the chain may still be there after many steps. However "
+            "slowly it leaks away, it leaves for good in the end.",
+            _still_there,
         ),
     ],
     hints=[

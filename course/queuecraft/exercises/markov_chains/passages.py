@@ -10,6 +10,13 @@ from queuecraft.exercises.markov_chains.chains import LINK, PAIR, Matrix, draw_c
 from queuecraft.simulation import sample_dtmc
 from queuecraft.solvers.chains import dtmc_mean_first_passage, dtmc_potential, dtmc_stationary
 
+_RARE = [[0.999, 0.001], [0.5, 0.5]]
+
+
+def _falls_short(got: np.ndarray, right: np.ndarray) -> bool:
+    """Only a mean of hundreds of steps is too low, as when a series is cut off."""
+    return right.max() > 500 and bool((got <= right + 1e-9).all()) and got.max() > 40
+
 
 def _own_entry_zero(p: Matrix, target: int) -> np.ndarray:
     system, ones = np.eye(len(p)) - np.array(p), np.ones(len(p))
@@ -23,6 +30,12 @@ def _row_cleared(p: Matrix, target: int) -> np.ndarray:
     return np.linalg.solve(np.eye(len(p)) - moves, np.ones(len(p)))
 
 
+def _first_terms(p: Matrix, target: int) -> np.ndarray:
+    onward, means = np.array(p), dtmc_mean_first_passage(p, target)
+    onward[:, target] = 0
+    return means - np.linalg.matrix_power(onward, 1000) @ means
+
+
 passage = Exercise(
     "03-markov-chains/passage",
     reference=dtmc_mean_first_passage,
@@ -30,9 +43,13 @@ passage = Exercise(
     groups=[
         Cases(
             "irreducible chains",
-            [case(transitions=PAIR, target=1), case(transitions=LINK, target=0)],
+            [
+                case(transitions=PAIR, target=1),
+                case(transitions=LINK, target=0),
+                case(transitions=_RARE, target=1),
+            ],
             lambda rng: case(transitions=draw_chain(rng), target=int(rng.integers(3))),
-            count=5,
+            count=4,
         )
     ],
     mistakes=[
@@ -57,6 +74,15 @@ passage = Exercise(
             "return-time-for-all",
             "1/π is the mean time from the target back to itself. Other starts have other times.",
             lambda p, target: np.full(len(p), 1 / dtmc_stationary(p)[target]),
+        ),
+        Mistake(
+            "series-cut-short",
+            "Your sum stops too soon. When the target is rarely reached, steps far beyond the "
+            "mean still add to it.",
+            _first_terms,
+            symptom=lambda got, transitions, target: _falls_short(
+                got, dtmc_mean_first_passage(transitions, target)
+            ),
         ),
     ],
     hints=[
@@ -96,7 +122,7 @@ def _tests_before_moving(
 
 
 _RING = [[0.1, 0.6, 0.1, 0.2], [0.05, 0.35, 0.5, 0.1], [0.4, 0.05, 0.3, 0.25], [0.1, 0.1, 0.7, 0.1]]
-_STICKY = [[0.9, 0.095, 0.005], [0.85, 0.1, 0.05], [0.5, 0.1, 0.4]]
+_STICKY = [[0.9, 0.098, 0.002], [0.885, 0.1, 0.015], [0.5, 0.1, 0.4]]
 _PASSAGE_STATISTICS: dict[str, Callable[[np.ndarray], object]] = {
     "mean number of steps": np.mean,
     "share of passages that took one step": lambda steps: np.mean(steps == 1),
@@ -105,6 +131,17 @@ _PASSAGE_STATISTICS: dict[str, Callable[[np.ndarray], object]] = {
         steps[1:] < steps[:-1]
     ),
 }
+
+
+def _leaves_first(
+    p: Matrix, start: int, target: int, trials: int, rng: np.random.Generator
+) -> np.ndarray:
+    if start != target:
+        return _passages(p, start, target, trials, rng)
+    away = np.array(p[start]) * (np.arange(len(p)) != start)
+    moving = [(away / away.sum()).tolist() if i == start else row for i, row in enumerate(p)]
+    return rng.geometric(away.sum(), trials) - 1 + _passages(moving, start, target, trials, rng)
+
 
 simulate = Exercise(
     "03-markov-chains/simulate",
@@ -120,10 +157,10 @@ simulate = Exercise(
         ),
         Statistical(
             "a target that is rarely reached",
-            case(transitions=_STICKY, start=0, target=2, trials=10),
+            case(transitions=_STICKY, start=0, target=2, trials=5),
             {
                 "mean number of steps": np.mean,
-                "share of passages that took over 100 steps": lambda steps: np.mean(steps > 100),
+                "share of passages that took over 300 steps": lambda steps: np.mean(steps > 300),
             },
             weight=1,
         ),
@@ -149,6 +186,18 @@ simulate = Exercise(
             "Your long passages end too soon. No fixed number of steps is always enough, so go "
             "on until the target is reached.",
             lambda *arguments: np.minimum(_passages(*arguments), 100),
+        ),
+        Mistake(
+            "longest-passages-cut-short",
+            "Your passages never last more than a few hundred steps. With a rare target many do, "
+            "and no fixed limit is safe.",
+            lambda *arguments: np.minimum(_passages(*arguments), 220),
+        ),
+        Mistake(
+            "must-leave-first",
+            "Your chain has to leave the target before it can return. A step from the target to "
+            "itself is a return too.",
+            _leaves_first,
         ),
     ],
     hints=[
@@ -180,6 +229,18 @@ def _episode(rng: np.random.Generator) -> Case:
     return case(transitions=draw_chain(rng, 5), start=start, stops=others[: rng.integers(1, 3)])
 
 
+def _row_by_old_number(p: Matrix, start: int, stops: list[int]) -> np.ndarray:
+    rows = np.delete(_potential(p, stops), stops, axis=0)
+    return np.zeros(len(p)) if start in stops else rows[start]
+
+
+def _zeros_inserted(p: Matrix, start: int, stops: list[int]) -> list[float]:
+    row = np.delete(_potential(p, stops)[start], stops).tolist()
+    for stop in stops:
+        row.insert(stop, 0)
+    return row
+
+
 visits = Exercise(
     "03-markov-chains/visits",
     reference=lambda p, start, stops: _potential(p, stops)[start],
@@ -189,10 +250,11 @@ visits = Exercise(
             "episodes",
             [
                 case(transitions=LINK, start=1, stops=[0, 3]),
-                case(transitions=LINK, start=2, stops=[1]),
+                case(transitions=LINK, start=2, stops=[1, 0]),
+                case(transitions=_RARE, start=0, stops=[1]),
             ],
             _episode,
-            count=4,
+            count=3,
         ),
         Edge("a start that is already a stop", [case(transitions=LINK, start=3, stops=[3])]),
     ],
@@ -211,6 +273,27 @@ visits = Exercise(
             "column-for-row",
             "You have the visits to `start` from each state. The row says where the chain begins.",
             lambda p, start, stops: _potential(p, stops)[:, start],
+        ),
+        Mistake(
+            "series-cut-short",
+            "Your sum stops too soon. When a stop is rarely reached, steps far beyond the mean "
+            "still add to it.",
+            lambda p, start, stops: np.minimum(_potential(p, stops)[start], 600),
+            symptom=lambda got, transitions, start, stops: _falls_short(
+                got, _potential(transitions, stops)[start]
+            ),
+        ),
+        Mistake(
+            "state-for-position",
+            "You look `start` up in the smaller matrix by its old number. With the stops taken "
+            "out, the rows have moved up.",
+            _row_by_old_number,
+        ),
+        Mistake(
+            "stops-in-order",
+            "Your zeros land in the right places only when `stops` is in increasing order, and it "
+            "need not be.",
+            _zeros_inserted,
         ),
     ],
     hints=[

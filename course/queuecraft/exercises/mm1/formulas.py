@@ -16,6 +16,13 @@ def _rates(rng: np.random.Generator, low: float = 0.3, high: float = 0.95) -> Ca
     return case(arrival_rate=arrival_rate, service_rate=service_rate)
 
 
+def _lacks_the_far_tail(got: float, arrival_rate: float, service_rate: float, room: int) -> bool:
+    """The states from n upwards hold ρⁿ, so what a shortened sum lacks is a whole power of ρ."""
+    rho = arrival_rate / service_rate
+    power = math.log(rho ** (room + 1) - got, rho)
+    return power >= 50 and abs(power - round(power)) < 1e-4
+
+
 overflow = Exercise(
     "06-mm1/overflow",
     reference=lambda lam, mu, room: mm1(lam, mu).tail(room),
@@ -24,7 +31,7 @@ overflow = Exercise(
             "ordinary buffers",
             [
                 case(arrival_rate=3, service_rate=4, room=2),
-                case(arrival_rate=2.425, service_rate=2.5, room=120),
+                case(arrival_rate=2.475, service_rate=2.5, room=120),
             ],
             lambda rng: case(**_rates(rng, 0.55), room=int(rng.integers(1, 15))),
             count=7,
@@ -56,6 +63,13 @@ overflow = Exercise(
                 (1 - lam / mu) * (lam / mu) ** room / (1 - (lam / mu) ** (room + 1))
             ),
         ),
+        Mistake(
+            "sum-cut-short",
+            "Your sum stops at a fixed number of packets. On a busy link the states beyond it "
+            "still count: the series has no last term.",
+            lambda lam, mu, room: (lam / mu) ** (room + 1) - (lam / mu) ** 1000,
+            symptom=_lacks_the_far_tail,
+        ),
     ],
     hints=[
         "Which states n overflow? Write down the first three.",
@@ -86,13 +100,13 @@ def _but(**wrong: Callable[[float, float], float]) -> Callable[[float, float], d
     return lambda lam, mu: _measures(lam, mu) | {key: f(lam, mu) for key, f in wrong.items()}
 
 
-_TWO_LINKS = [case(arrival_rate=3, service_rate=4), case(arrival_rate=2.65, service_rate=2.75)]
+_LINKS = [case(arrival_rate=lam, service_rate=mu) for lam, mu in ((3, 4), (2.65, 2.75), (2, 7))]
 
 measures = Exercise(
     "06-mm1/measures",
     reference=_measures,
     groups=[
-        *(Cases(key, _TWO_LINKS, _rates, 4, 1, only=[key]) for key in ["L", "W", "Wq", "Lq"]),
+        *(Cases(key, _LINKS, _rates, 3, 1, only=[key]) for key in ["L", "W", "Wq", "Lq"]),
         Edge("more arrivals than the link can send", draw=lambda rng: _rates(rng, 1.1, 2)),
         Edge("arrivals exactly at the link's rate", [case(arrival_rate=4, service_rate=4)]),
     ],
@@ -137,6 +151,12 @@ measures = Exercise(
             "queue-for-system",
             "Your L leaves out the packet that is being sent.",
             _but(L=lambda lam, mu: lam**2 / mu / (mu - lam)),
+        ),
+        Mistake(
+            "floor-on-the-mean",
+            "Your Lq is max(L − 1, 0). That rule holds for the number present at each moment, but "
+            "not for its mean: some of the time the link is idle.",
+            _but(Lq=lambda lam, mu: max(lam / (mu - lam) - 1, 0)),
         ),
     ],
     hints=[

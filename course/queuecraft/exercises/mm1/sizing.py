@@ -159,10 +159,17 @@ _NEAR_MISS = case(**{**_OFFICE, "offers": [(2_360_000, 70), (2_400_000, 80)]})
 _TRICKLE = case(
     packet_rate=109.5,
     packet_bits=11.75,
-    offers=[(25, 2.5), (25, 2.25), (10, 5.75)],
+    offers=[(10, 5.75), (25, 2.5), (25, 2.25)],
     deadline=2,
     fraction=0.9,
 )
+
+
+def _among_the_usable(
+    rate: float, bits: float, offers: Offers, deadline: float, share: float
+) -> tuple:
+    usable = [offer for offer in offers if offer[0] / bits > -math.log(1 - share) / deadline]
+    return _plan(rate, bits, usable, deadline, share)
 
 
 cheapest_plan = Exercise(
@@ -214,6 +221,20 @@ cheapest_plan = Exercise(
             "is enough.",
             _dud_kept,
             symptom=_is_dud,
+        ),
+        Mistake(
+            "index-among-the-usable",
+            "Your index counts only the offers that are fast enough. It should be the offer's "
+            "place in `offers`.",
+            _among_the_usable,
+        ),
+        Mistake(
+            "bits-for-packets",
+            "You take a link's speed as its service rate. The speed is in bits a second, and λ "
+            "and μ count packets.",
+            lambda rate, bits, offers, deadline, fraction: _plan(
+                rate, 1, offers, deadline, fraction
+            ),
         ),
     ],
     hints=[

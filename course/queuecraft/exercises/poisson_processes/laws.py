@@ -61,6 +61,23 @@ next_free = Exercise(
             "Your wait is a rate: the number of calls that end per minute.",
             lambda means, elapsed: (sum(1 / m for m in means), _next_free(means, elapsed)[1]),
         ),
+        Mistake(
+            "winners-mean",
+            "You average the agents' means, each weighted by the chance of being first. But a "
+            "call that wins the race is shorter than that agent's usual call.",
+            lambda means, elapsed: ((chances := _next_free(means, elapsed)[1]) @ means, chances),
+        ),
+        Mistake(
+            "others-share-of-the-means",
+            "You give each agent the others' share of the means. That agrees with a race between "
+            "two clocks, but not between more.",
+            lambda means, elapsed: (
+                _next_free(means, elapsed)[0],
+                [(1 - mean / sum(means)) / (len(means) - 1) for mean in means]
+                if means[1:]
+                else [1],
+            ),
+        ),
     ],
     hints=[
         "What is the distribution of the rest of an exponential call that has lasted four minutes?",
@@ -85,6 +102,10 @@ def _factor_by_factor(rate: float, duration: float, n: int) -> float:
     for k in range(1, n + 1):
         probability *= rate * duration / k
     return probability
+
+
+def _normal_density(n: int, mean: float) -> float:
+    return math.exp(-((n - mean) ** 2) / (2 * mean)) / math.sqrt(2 * math.pi * mean)
 
 
 count = Exercise(
@@ -145,6 +166,24 @@ count = Exercise(
             "A mean of 0 has no logarithm. In that case the count is not random at all.",
             lambda rate, duration, n: math.exp(
                 n * math.log(rate * duration) - rate * duration - math.lgamma(n + 1)
+            ),
+        ),
+        Mistake(
+            "nothing-is-possible",
+            "With a rate of 0, you give every count the probability 0. One count is then certain.",
+            lambda rate, duration, n: poisson_pmf(n, rate * duration) if rate else 0,
+        ),
+        Mistake(
+            "bell-curve",
+            "That is the normal approximation. It is close for a large mean, but the Poisson "
+            "distribution is skewed, and the task asks for its own probability.",
+            lambda rate, duration, n: (_normal_density if rate * duration > 100 else poisson_pmf)(
+                n, rate * duration
+            ),
+            symptom=lambda got, rate, duration, n: (
+                rate * duration > 100
+                and math.isclose(got, _normal_density(n, rate * duration), rel_tol=2e-4)
+                and not math.isclose(got, poisson_pmf(n, rate * duration), rel_tol=1e-5)
             ),
         ),
     ],
@@ -211,13 +250,19 @@ def _bell_curve(normal: float, surge: float, false_alarm: float, detection: floa
     return window, limit
 
 
-def _bisected(normal: float, surge: float, false_alarm: float, detection: float) -> tuple:
-    low, high = 0, 64
+def _bisected(
+    normal: float, surge: float, false_alarm: float, detection: float, high: int = 64
+) -> tuple:
+    def works(window: int) -> bool:
+        limit = _lowest_limit(normal * window, false_alarm)
+        return bool(poisson_tail(limit, surge * window) >= detection)
+
+    low = 0
+    while not works(high):
+        low, high = high, 2 * high
     while high - low > 1:
         middle = (low + high) // 2
-        limit = _lowest_limit(normal * middle, false_alarm)
-        works = poisson_tail(limit, surge * middle) >= detection
-        low, high = (low, middle) if works else (middle, high)
+        low, high = (low, middle) if works(middle) else (middle, high)
     return high, _lowest_limit(normal * high, false_alarm)
 
 
@@ -306,6 +351,14 @@ alarm = Exercise(
             "Your search assumes that every window longer than a good one is good. When the "
             "limit has to step up by a whole request, detection can fall.",
             _bisected,
+        ),
+        Mistake(
+            "shorter-never-works",
+            "Your search skips windows, as if all those shorter than a bad one were bad. When the "
+            "limit has to step up by a whole request, detection can fall.",
+            lambda normal, surge, false_alarm, detection: _bisected(
+                normal, surge, false_alarm, detection, high=1
+            ),
         ),
     ],
     hints=[

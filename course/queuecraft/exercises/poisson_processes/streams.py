@@ -174,6 +174,11 @@ def _splitter_group(label: str, share: float, seed: int, runs: int) -> Statistic
     return Statistical(label, case(times=times.tolist(), share=share), statistics, runs, 1)
 
 
+def _in_turn_from_anywhere(times: list[float], share: float, rng: np.random.Generator) -> tuple:
+    chosen = np.diff(np.floor(rng.random() + share * np.arange(len(times) + 1))) > 0
+    return np.array(times)[chosen], np.array(times)[~chosen]
+
+
 split = Exercise(
     "02-poisson-processes/split",
     reference=_split,
@@ -203,6 +208,12 @@ split = Exercise(
             "servers-swapped",
             "It is your second server that gets `share` of the arrivals.",
             lambda times, share, rng: _split(times, 1 - share, rng),
+        ),
+        Mistake(
+            "round-robin-from-a-random-start",
+            "You deal the arrivals out in a pattern, and only its start is random. The rates are "
+            "right, but each server gets gaps more regular than exponential ones.",
+            _in_turn_from_anywhere,
         ),
     ],
     hints=[
@@ -299,6 +310,14 @@ bus = Exercise(
             "Your chance of a long wait is that for Poisson buses. These came at the given times, "
             "so measure how much of each gap leaves a wait above `patience`.",
             _bus_but(1, lambda gaps, patience: math.exp(-patience / gaps.mean())),
+        ),
+        Mistake(
+            "divided-by-the-last-time",
+            "You spread the totals over all the time since 0. The passenger comes between the "
+            "first bus and the last.",
+            lambda times, patience: np.multiply(
+                _bus_wait(times, patience), 1 - times[0] / times[-1]
+            ),
         ),
     ],
     hints=[
