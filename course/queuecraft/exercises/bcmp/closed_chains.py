@@ -45,6 +45,16 @@ def _other_class_removed(populations: Sequence[int], demands: Table, think: Numb
 
 _PAIR = case(demands=[[1, 2], [3, 1]])
 
+
+def _both_removed(populations: Sequence[int], demands: Table, think: Numbers) -> Numbers:
+    numbers, throughputs = np.zeros(len(demands[0])), np.zeros(2)
+    for fewer in reversed(range(max(populations))):
+        residence = np.multiply(demands, 1 + numbers)
+        throughputs = np.subtract(populations, fewer).clip(0) / (residence.sum(axis=1) + think)
+        numbers = throughputs @ residence
+    return throughputs.tolist()
+
+
 two_classes = Exercise(
     "15-bcmp/two-class-mva",
     reference=lambda *network: multiclass_mva(*network).throughput,
@@ -81,6 +91,12 @@ two_classes = Exercise(
             "classes-apart",
             "Each of your classes has the network to itself. An arrival finds customers of both.",
             lambda *network: [mva(*own).total_throughput for own in zip(*network, strict=True)],
+        ),
+        Mistake(
+            "both-classes-removed",
+            "Your arrivals see a network with one customer fewer of each class. Only the arrival "
+            "itself is missing.",
+            _both_removed,
         ),
     ],
     hints=[
@@ -182,6 +198,14 @@ mixed = Exercise(
             "Your open customers find only the closed ones. They also find each other.",
             _open_crowd_unseen,
         ),
+        Mistake(
+            "rare-visitor-alone",
+            "At a rate of 0, your open customer has the servers to itself. However rarely one "
+            "comes, it finds the closed customers there.",
+            lambda users, think, closed, rate, opened: (_mixed if rate else _open_class_alone)(
+                users, think, closed, rate, opened
+            ),
+        ),
     ],
     hints=[
         "Go in order: the open loads, then the closed class on slowed servers, then the open "
@@ -257,6 +281,16 @@ _TRAVEL = case(
 # Reports hold the clerks at node 1, which clears node 0 for the public.
 _HELPFUL = case(clerks=20, think_time=5, demands=[[0.3, 0.2], [0, 2], [0.1, 0]], rate=3)
 
+
+def _closed_at_full_speed(
+    clerks: int, think: float, demands: Table, rate: float, targets: Numbers
+) -> int:
+    public = np.array(demands[2]) / (1 - rate * np.array(demands[2]))
+    solved = (multiclass_mva([clerks, n], demands[:2], [think, 0]) for n in range(MOST_REPORTS + 1))
+    times = np.array([(r.total_response[0], public @ (1 + r.mean_number)) for r in solved])
+    return _largest((times <= targets).all(axis=1))
+
+
 most_reports = Exercise(
     "15-bcmp/most-reports",
     reference=_choosing(lambda met: _largest(met.all(axis=1))),
@@ -325,6 +359,18 @@ most_reports = Exercise(
             "six-not-tried",
             "Your search stops at 5 reports. The range includes 6.",
             _choosing(lambda met: _largest(met[:-1].all(axis=1))),
+        ),
+        Mistake(
+            "closed-classes-not-slowed",
+            "Your clerks and reports have the servers' full speed. The public's load slows them "
+            "too.",
+            _closed_at_full_speed,
+        ),
+        Mistake(
+            "zero-not-tried",
+            "Your search leaves out 0. Running no reports may meet both targets when one report "
+            "does not.",
+            _choosing(lambda met: _largest(met.all(axis=1)) or -1),
         ),
     ],
     hints=[

@@ -61,6 +61,20 @@ def _forwards_only(classes: int, moves: Moves) -> list[int]:
     return labels
 
 
+def _reachable_only(classes: int, moves: Moves) -> list[int]:
+    return _forwards_only(classes, [(t, j, s, i, p) for s, i, t, j, p in moves])
+
+
+def _stops_along_the_chain(got: np.ndarray, classes: int, moves: Moves) -> bool:
+    return classes == _LONG_CHAIN["classes"] and got[1] == 0 and (np.diff(got) >= 0).all().item()
+
+
+# Every other link comes first, so a pass in either direction takes a label only two links on.
+_LONG_CHAIN = case(
+    classes=24, moves=[(s, 0, s + 1, 0, 0.5) for s in (*range(0, 23, 2), *range(1, 23, 2))]
+)
+
+
 chains = Exercise(
     "15-bcmp/chains",
     reference=_labels,
@@ -71,8 +85,10 @@ chains = Exercise(
                 case(classes=3, moves=[(0, 1, 1, 0, 0.2), (2, 0, 2, 1, 1)]),
                 case(classes=3, moves=[(0, 0, 1, 0, 0.5), (1, 0, 2, 0, 0.5)]),
                 case(classes=4, moves=[(2, 0, 3, 1, 1), (1, 0, 2, 1, 0.5), (1, 1, 0, 0, 0.5)]),
+                _LONG_CHAIN,
             ],
             _switches,
+            count=5,
             weight=4,
         ),
         Edge("no switching", [case(classes=3, moves=[(1, 0, 1, 1, 1)]), case(classes=4, moves=[])]),
@@ -95,6 +111,19 @@ chains = Exercise(
             "You follow switches only in their own direction. If s can become t, both are in one "
             "chain, even if t never becomes s.",
             _forwards_only,
+        ),
+        Mistake(
+            "reachable-only",
+            "You link a class only to those that it can become. It is also in one chain with "
+            "those that can become it.",
+            _reachable_only,
+        ),
+        Mistake(
+            "too-few-passes",
+            "The lowest label gets only part of the way along a long chain. How far a pass over "
+            "the moves takes it depends on their order.",
+            lambda classes, moves: _one_pass(classes, [*moves] * 5),
+            _stops_along_the_chain,
         ),
     ],
     hints=[
@@ -151,6 +180,27 @@ def _routes(rng: np.random.Generator) -> Case:
 
 _VISITORS = [(0, 0, 0, 1, 1), (0, 1, 0, 0, 0.5), (0, 1, 1, 0, 0.2)]
 
+
+def _each_move_once(external: Table, moves: Moves) -> np.ndarray:
+    flows = np.array(external, float)
+    for s, i, t, j, p in moves:
+        flows[t, j] += p * flows[s, i]
+    return flows
+
+
+def _rounds(external: Table, moves: Moves, count: int) -> np.ndarray:
+    """The flows after 2, 3, …, `count` rounds of substitution."""
+    entering = np.ravel(external)
+    matrix = _routing(len(external), len(external[0]), moves).reshape(entering.size, -1)
+    steps = itertools.accumulate([matrix] * count, np.matmul, initial=entering)
+    return np.cumsum(list(steps), axis=0)[2:].reshape(-1, *np.shape(external))
+
+
+def _is_unfinished(got: np.ndarray, external: Table, moves: Moves) -> bool:
+    passed = np.isclose(_rounds(external, moves, 600), got, rtol=1e-9, atol=0)
+    return bool(passed.all(axis=(1, 2)).any())
+
+
 flows = Exercise(
     "15-bcmp/flows",
     reference=_flows,
@@ -163,8 +213,10 @@ flows = Exercise(
                 case(external=[[1, 0], [0, 0]], moves=_VISITORS),
                 case(external=[[1, 0, 0], [0, 0, 2]], moves=[*_VISITORS, (1, 2, 0, 1, 0.5)]),
                 case(external=[[0.5, 0], [1.25, 0.75]], moves=_VISITORS),
+                case(external=[[2], [0]], moves=[(0, 0, 1, 0, 1), (1, 0, 0, 0, 0.96)]),
             ],
             _routes,
+            count=5,
         )
     ],
     mistakes=[
@@ -183,6 +235,19 @@ flows = Exercise(
             "switching-ignored",
             "Your customers keep their class when they move. A move may change it.",
             _switching_ignored,
+        ),
+        Mistake(
+            "each-move-once",
+            "You send flow along each move once. Customers who loop back take the same moves "
+            "again.",
+            _each_move_once,
+        ),
+        Mistake(
+            "stopped-early",
+            "Your flows come from the right equations, but are still growing when you stop. "
+            "Where most customers loop back, they take many rounds to settle.",
+            lambda external, moves: _rounds(external, moves, 100)[-1],
+            _is_unfinished,
         ),
     ],
     hints=[
@@ -292,7 +357,15 @@ open_network = Exercise(
             ],
             lambda rng: _network(rng, load=1.3),
         ),
-        Edge("FCFS with times that differ by class", draw=lambda rng: _network(rng, common=False)),
+        Edge(
+            "FCFS with times that differ by class",
+            [
+                case(rates=[1, 1, 1], visits=[[1], [1], [1]], times=times, kinds=["fcfs"])
+                for times in ([[0.1], [0.2], [0.1]], [[0.2], [0.2], [0.1]])
+            ],
+            lambda rng: _network(rng, common=False),
+            count=2,
+        ),
     ],
     mistakes=[
         Mistake(
@@ -369,6 +442,11 @@ def _last_rate_only(rates: Numbers, demands: Numbers) -> np.ndarray:
     return weights / weights.sum()
 
 
+def _one_rate(rates: Numbers, demands: Numbers) -> np.ndarray:
+    weights = np.array([1, *rates]) * convolution(len(rates), demands).normalizing_constants
+    return weights / weights.sum()
+
+
 crowd = Exercise(
     "15-bcmp/crowd",
     reference=_crowd,
@@ -403,6 +481,12 @@ crowd = Exercise(
             "not-normalised",
             "These are the weights. Probabilities add up to 1.",
             lambda rates, demands: (law := _crowd(rates, demands)) / law[0],
+        ),
+        Mistake(
+            "latest-rate-only",
+            "Your weight for n customers has only the last arrival rate in it. The crowd had to "
+            "pass through every smaller size on the way up.",
+            _one_rate,
         ),
     ],
     hints=[

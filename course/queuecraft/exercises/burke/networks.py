@@ -48,14 +48,15 @@ def _nodes(rng: np.random.Generator) -> Case:
 _LINES = [
     case(arrival_rate=2, service_rates=[4, 3], state=[1, 0]),
     case(arrival_rate=2.5, service_rates=[20.5, 8.5, 12.5], state=[0, 1, 0]),
+    case(arrival_rate=3, service_rates=[5, 4, 5], state=[2, 2, 1]),
 ]
 
 line = Exercise(
     "11-burke/tandem",
     reference=_line,
     groups=[
-        Cases("the probability", _LINES, _nodes, count=4, only=[0]),
-        Cases("the mean time", _LINES, _nodes, count=4, only=[1]),
+        Cases("the probability", _LINES, _nodes, count=3, only=[0]),
+        Cases("the mean time", _LINES, _nodes, count=3, only=[1]),
         Edge("a single node", [case(arrival_rate=3, service_rates=[5], state=[2])], weight=0.5),
     ],
     mistakes=[
@@ -86,6 +87,12 @@ line = Exercise(
                 math.prod((lam / mu) ** n for mu, n in zip(rates, state, strict=True)),
                 _line(lam, rates, state)[1],
             ),
+        ),
+        Mistake(
+            "node-found-by-rate",
+            "You look a node up by its rate, which finds the first node with that rate. Two nodes "
+            "may be equally fast.",
+            lambda lam, rates, state: _line(lam, rates, [state[rates.index(mu)] for mu in rates]),
         ),
     ],
     hints=[
@@ -164,7 +171,7 @@ two_links = Exercise(
         Mistake(
             "fresh-length",
             "Your second link behaves like an M/M/1 queue, as it would if each packet drew a "
-            "new length there.",
+            "new length there, or had not been through the first link at all.",
             _fresh,
         ),
         Mistake(
@@ -200,6 +207,12 @@ two_links = Exercise(
             "sorted-times",
             "Your response times are sorted by size. They should be in the order of the packets.",
             lambda *arguments: np.sort(_second(*arguments)),
+        ),
+        Mistake(
+            "warm-up-discarded",
+            "Your first packet already finds a queue, as if earlier ones had been left out as a "
+            "warm-up. Both links start empty, and every packet counts.",
+            lambda lam, mu0, mu1, count, rng: _second(lam, mu0, mu1, count + 20, rng)[20:],
         ),
     ],
     hints=[
@@ -300,6 +313,13 @@ def _office(firewalls: Offers, links: Offers) -> Case:
     return case(arrival_rate=500, firewalls=firewalls, links=links, deadline=0.05, fraction=0.99)
 
 
+def _among_the_stable(
+    lam: float, firewalls: Offers, links: Offers, deadline: float, fraction: float
+) -> tuple[int, int]:
+    kept = ([offer for offer in offers if offer[0] > lam] for offers in (firewalls, links))
+    return _chooser(_late)(lam, *kept, deadline, fraction)
+
+
 cheapest_pair = Exercise(
     "11-burke/cheapest-pair",
     reference=_chooser(_late),
@@ -388,6 +408,18 @@ cheapest_pair = Exercise(
             "You time a packet that never has to wait. With queueing, the time at a node is "
             "exponential with rate μ − λ.",
             lambda lam, *more: _if_stable(lambda x, y, t: _late(x + lam, y + lam, t))(lam, *more),
+        ),
+        Mistake(
+            "equal-rates-one-node",
+            "With equal rates you count only the packets that are still at the firewall. A late "
+            "packet may also have gone on to the link.",
+            _if_stable(lambda x, y, t: math.exp(-x * t) if x == y else _unequal(x, y, t)),
+        ),
+        Mistake(
+            "index-after-filtering",
+            "Your indices count only the offers that keep up. They should be positions in the "
+            "lists that you were given.",
+            _among_the_stable,
         ),
     ],
     hints=[

@@ -323,6 +323,14 @@ reversal = Exercise(
             "reversal, but a flow round a cycle changes direction.",
             lambda generator: generator,
         ),
+        Mistake(
+            "holding-times-for-law",
+            "You take π in proportion to the mean stay in each state. It also depends on how "
+            "often the state is visited.",
+            lambda generator: (
+                np.transpose(generator) * np.diag(generator)[:, None] / np.diag(generator)
+            ),
+        ),
     ],
     hints=[
         "Find π first. Then solve the boxed equation for the starred rate.",

@@ -45,14 +45,17 @@ def _one_gap_too_many(arrivals: Numbers, services: Numbers) -> dict[str, float]:
     }
 
 
-_THREE = [case(arrivals=[10, 11, 14], services=[1, 1, 4])]
+_LOGS = [
+    case(arrivals=[10, 11, 14], services=[1, 1, 4]),
+    case(arrivals=[0.25, 0.25002, 0.2513, 0.254], services=[0.0004, 0.002, 0.0015, 0.01]),
+]
 
 fit_workload = Exercise(
     "16-capstone/fit-workload",
     reference=_fit,
     groups=[
-        Cases("rate and load", _THREE, _log, 5, only=["rate", "load"]),
-        Cases("the two SCVs", _THREE, _log, 5, only=["arrival_scv", "service_scv"]),
+        Cases("rate and load", _LOGS, _log, 4, only=["rate", "load"]),
+        Cases("the two SCVs", _LOGS, _log, 4, only=["arrival_scv", "service_scv"]),
     ],
     mistakes=[
         Mistake(
@@ -121,6 +124,18 @@ def _deviation(arrivals: Numbers, services: Numbers, horizon: float) -> float:
     return math.sqrt(pool_peakedness(arrivals, services, horizon) / mean)
 
 
+def _is_over_events(got: float, arrivals: Numbers, services: Numbers, horizon: float) -> bool:
+    """Ties may go either way, and the events past the horizon may count or not."""
+    times = np.concatenate([arrivals, np.add(arrivals, services)])
+    steps = np.repeat([1, -1], len(arrivals))
+    for order in np.lexsort([steps, times]), np.lexsort([-steps, times]):
+        busy = np.cumsum(steps[order])
+        for counted in busy, busy[times[order] <= horizon]:
+            if math.isclose(got, counted.var() / counted.mean()):
+                return True
+    return False
+
+
 peakedness = Exercise(
     "16-capstone/peakedness-of-log",
     reference=pool_peakedness,
@@ -144,6 +159,7 @@ peakedness = Exercise(
             "events-for-time",
             "Each value of N counts once in your averages, however long it lasted.",
             _over_events,
+            _is_over_events,
         ),
         Mistake(
             "idle-ends-left-out",

@@ -188,6 +188,11 @@ def _pair(routing: Matrix, scv: float, mu: float) -> Case:
     )
 
 
+def _is_unfinished(got: np.ndarray, **network: Numbers) -> bool:
+    rounds = (_with_rules(sweeps=count)(*network.values()) for count in range(2, 21))
+    return any(np.allclose(got, waits, rtol=1e-9, atol=0) for waits in rounds)
+
+
 network_waits = Exercise(
     "16-capstone/network-waits",
     reference=_waits,
@@ -249,11 +254,18 @@ network_waits = Exercise(
             "others', so the equations must all hold together.",
             _with_rules(sweeps=1),
         ),
+        Mistake(
+            "stopped-early",
+            "You apply the right rules, but stop before the SCVs have settled. Round a loop, a "
+            "change comes back to the node where it began.",
+            _with_rules(sweeps=3),
+            _is_unfinished,
+        ),
     ],
     hints=[
         "Solve the traffic equations first. The flows and utilizations do not depend on any SCV.",
         "For node j, λⱼ × its arrival SCV is γⱼ × the external SCV, plus the sum over i of "
-        "λᵢ rᵢⱼ × (rᵢⱼ × the departure SCV of i + 1 − rᵢⱼ).",
+        "λᵢ rᵢⱼ × (1 − rᵢⱼ + rᵢⱼ × node i's departure SCV).",
         "You need not build a matrix. Start with every arrival SCV at 1, and apply the three "
         "rules again and again until nothing changes.",
     ],

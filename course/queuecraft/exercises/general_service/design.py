@@ -115,6 +115,10 @@ def _cv_for_scv(rate: float, scv: float, kinds: Kinds, target: float) -> tuple[i
     return bought
 
 
+def _fewest(rate: float, scv: float, kinds: Kinds, target: float) -> tuple[int, ...]:
+    return min((b for b in _choices(kinds) if _estimate(rate, scv, kinds, b) <= target), key=sum)
+
+
 cheapest_fixes = Exercise(
     "09-general-service/cheapest-fixes",
     reference=_fixes,
@@ -138,9 +142,23 @@ cheapest_fixes = Exercise(
                     ],
                     target=4.8,
                 ),
+                # Four improvements cost less here than any three that would do.
+                case(
+                    arrival_rate=0.107,
+                    arrival_scv=0.5,
+                    kinds=[
+                        (0.35, 3, 1.7, 760),
+                        (0.2, 4, 1.6, 200),
+                        (0.15, 9, 6.1, 250),
+                        (0.15, 11, 4.7, 820),
+                        (0.1, 18, 11.4, 170),
+                        (0.05, 25, 15.1, 140),
+                    ],
+                    target=5.1,
+                ),
             ],
             _offers,
-            count=3,
+            count=2,
             weight=4,
         ),
         Edge("an overloaded desk", [_three_kinds(0.21, 1, 20)], lambda r: _offers(r, 1.02, 1.15)),
@@ -174,6 +192,12 @@ cheapest_fixes = Exercise(
             "You use the service time's coefficient of variation. Kingman's formula takes its "
             "square: the variance over the squared mean.",
             _cv_for_scv,
+        ),
+        Mistake(
+            "fewest-for-cheapest",
+            "You buy as few improvements as will do. Several cheap ones can cost less than a dear "
+            "one.",
+            _fewest,
         ),
     ],
     hints=[

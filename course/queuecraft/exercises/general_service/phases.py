@@ -79,6 +79,12 @@ phase_moment = Exercise(
             "moment j multiplies by j.",
             lambda a, b, k: k**k * _no_factorial(a, b, k),
         ),
+        Mistake(
+            "moves-ignored",
+            "Your jobs finish when they leave their first phase. The entries off the diagonal of "
+            "B lead on to other phases.",
+            lambda a, b, k: math.factorial(k) * np.dot(a, (-1 / np.diag(b)) ** k),
+        ),
     ],
     hints=[
         "The boxed equation is a linear system for one vector, given the one before it.",
@@ -117,6 +123,21 @@ def _fit_objection(fit: np.ndarray, _best: np.ndarray, mean: float, scv: float) 
 
 def _moments_wanted(rng: np.random.Generator, low: float, high: float) -> Case:
     return case(mean=round(rng.uniform(0.2, 9), 1), scv=round(rng.uniform(low, high), 2))
+
+
+def _side_by_side(mean: float, scv: float) -> tuple[float, ...]:
+    if scv < 1:
+        return _coxian(mean, scv)
+    share = (1 + math.sqrt((scv - 1) / (scv + 1))) / 2
+    return 2 * share / mean, 2 * (1 - share) / mean, 1 - share
+
+
+def _fits_side_by_side(fit: np.ndarray, mean: float, scv: float) -> bool:
+    wanted = mean, (1 + scv) * mean**2 / 2
+    with np.errstate(all="ignore"):
+        powers = fit[:2, None] ** [-1.0, -2.0]
+        mixtures = ([share, 1 - share] @ powers for share in (fit[2], 1 - fit[2]))
+        return any(np.allclose(moments, wanted, rtol=1e-4, atol=0) for moments in mixtures)
 
 
 coxian_fit = Exercise(
@@ -161,6 +182,20 @@ coxian_fit = Exercise(
             "job goes through.",
             lambda mean, scv: (1 / (mean * scv), 2 / mean, 1 / (2 * scv)),
             lambda fit, mean, scv: _fits(fit[[1, 0, 2]], mean, scv),
+        ),
+        Mistake(
+            "phases-side-by-side",
+            "Your numbers fit if a job takes one phase or the other, as in a hyperexponential. "
+            "Here every job goes through the first, and some go on to the second.",
+            _side_by_side,
+            _fits_side_by_side,
+        ),
+        Mistake(
+            "erlang-below-1",
+            "Two equal phases that every job goes through have an SCV of exactly 0.5. They cannot "
+            "match one between 0.5 and 1.",
+            lambda mean, scv: _coxian(mean, scv if scv >= 1 else 0.5),
+            lambda fit, mean, scv: scv < 1 and _fits(fit, mean, 0.5),
         ),
     ],
     hints=[

@@ -120,6 +120,12 @@ mean_wait = Exercise(
             "area S²/2.",
             lambda rate, times: 2 * _wait(rate, times),
         ),
+        Mistake(
+            "doubled-for-squared",
+            "Your second moment is twice the mean. `* 2` doubles a number and repeats a list; it "
+            "squares neither.",
+            lambda rate, times: rho / (1 - rho) if (rho := rate * np.mean(times)) < 1 else math.inf,
+        ),
     ],
     hints=[
         "You need two averages over the list. Which two?",
@@ -316,8 +322,12 @@ root_share = Exercise(
         ),
         Edge(
             "a root close to 1",
-            [case(gaps=[1, 1, 10], service_rate=0.258)],
+            [
+                case(gaps=[1, 1, 10], service_rate=0.258),
+                case(gaps=[0.25] * 9 + [37.75], service_rate=0.258),
+            ],
             lambda rng: _arrivals(rng, 0.9, 0.965),
+            count=2,
         ),
     ],
     mistakes=[
@@ -347,9 +357,16 @@ root_share = Exercise(
             lambda sigma, gaps, service_rate: (
                 sigma < 0.9999
                 and sigma != round(sigma, 3)
+                and abs(sigma - 0.99) > 1e-5
                 and abs(sigma - _root(gaps, service_rate)) < 0.05
                 and abs(sigma - _iterated(gaps, service_rate, sigma, 1)) < 5e-4
             ),
+        ),
+        Mistake(
+            "search-ends-too-low",
+            "Your search ends at 0.99. With bursty arrivals at heavy load, the root lies above "
+            "that.",
+            lambda gaps, service_rate: min(_root(gaps, service_rate), 0.99),
         ),
     ],
     hints=[

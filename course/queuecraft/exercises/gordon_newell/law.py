@@ -47,6 +47,15 @@ states = Exercise(
             "Some of your states hold too few customers. In a closed network nobody is outside.",
             lambda k, m: [state[:-1] for state in closed_states(k, m + 1)],
         ),
+        Mistake(
+            "customers-told-apart",
+            "You list a state once for each way of assigning named customers to nodes. A state "
+            "says only how many are at each node.",
+            lambda k, m: [
+                [nodes.count(i) for i in range(m)]
+                for nodes in itertools.product(range(m), repeat=k)
+            ],
+        ),
     ],
     hints=[
         "Suppose that node 0 holds n customers. What problem is left for the other nodes?",
@@ -84,6 +93,12 @@ def _eigenvector_row(routing: list) -> np.ndarray:
     return row / row[0]
 
 
+def _is_swinging(got: np.ndarray, routing: list) -> bool:
+    """Whether a step changes `got`, and six steps, a multiple of each period, bring it back."""
+    back = got @ np.linalg.matrix_power(routing, 6)
+    return np.allclose(back, got) and not np.allclose(got @ routing, got)
+
+
 visits = Exercise(
     "13-gordon-newell/visits",
     reference=visit_ratios,
@@ -100,6 +115,7 @@ visits = Exercise(
             [
                 case(routing=[[0, 1, 0], [0.25, 0, 0.75], [0, 1, 0]]),
                 case(routing=[[0, 0.7, 0.3], [1, 0, 0], [1, 0, 0]]),
+                case(routing=[[0, 0.4, 0.6, 0], [0, 0, 0, 1], [0, 0, 0, 1], [1, 0, 0, 0]]),
             ],
         ),
     ],
@@ -123,9 +139,10 @@ visits = Exercise(
         ),
         Mistake(
             "iteration-swings",
-            "Repeating v ← vR does not settle here. The weight swings between two groups of nodes "
+            "Repeating v ← vR does not settle here. The weight swings between groups of nodes "
             "for ever.",
             _iterated,
+            _is_swinging,
         ),
         Mistake(
             "row-of-eigenvectors",
@@ -160,6 +177,11 @@ def _chance(demands: Any, state: list) -> float:
 def _independent_nodes(visits: list, rates: list, state: list) -> float:
     rho = convolution(sum(state), np.divide(visits, rates)).utilization
     return np.prod((1 - rho) * rho ** np.array(state))
+
+
+def _each_node_normalised(visits: list, rates: list, state: list) -> float:
+    weights = np.vander(np.divide(visits, rates), sum(state) + 1, increasing=True)
+    return np.prod(weights[range(len(state)), state] / weights.sum(axis=1))
 
 
 probability = Exercise(
@@ -209,6 +231,12 @@ probability = Exercise(
                 / _constants(np.divide(visits, rates), sum(state) - 1)[-1]
             ),
         ),
+        Mistake(
+            "each-node-normalised",
+            "You let each node hold 0 to K customers, whatever the others hold. Your total then "
+            "includes states with the wrong number of customers.",
+            _each_node_normalised,
+        ),
     ],
     hints=[
         "The population is the sum of `state`. Turn visits and rates into demands first.",
@@ -252,6 +280,20 @@ def _wrapped(demands: Sequence[float], population: int) -> list[float]:
     return constants
 
 
+def _in_the_type_given(demands: list, population: int) -> np.ndarray:
+    constants = np.ones(1, np.int64)
+    for demand in demands:
+        constants = np.convolve(constants, demand ** np.arange(population + 1))[: population + 1]
+    return constants
+
+
+def _has_overflowed(got: np.ndarray, demands: list, population: int) -> bool:
+    right = _constants(demands, population)
+    fits = right < 2.0**63
+    is_whole = all(demand % 1 == 0 for demand in demands)
+    return is_whole and got.shape == right.shape and np.allclose(got[fits], right[fits])
+
+
 buzen = Exercise(
     "13-gordon-newell/buzen",
     reference=_constants,
@@ -263,7 +305,12 @@ buzen = Exercise(
             lambda rng: _workload(rng, int(rng.integers(2, 5)), int(rng.integers(2, 7))),
             count=5,
         ),
-        Cases("larger networks", draw=lambda rng: _workload(rng, 7, 20), count=2),
+        Cases(
+            "larger networks",
+            [case(demands=[9, 4, 12, 7, 2, 8, 10], population=20)],
+            lambda rng: _workload(rng, 7, 20),
+            count=1,
+        ),
         Edge("one node", [case(demands=[3], population=4)]),
         Edge("no customers", [case(demands=[2, 4], population=0)]),
     ],
@@ -301,6 +348,13 @@ buzen = Exercise(
             "Your G(0) grows, and it should stay 1. At k = 0, the index k − 1 is −1, which Python "
             "takes for the last entry.",
             _wrapped,
+        ),
+        Mistake(
+            "integers-overflow",
+            "Your constants go wrong once they pass 9 × 10¹⁸. Whole-number demands give NumPy "
+            "arrays of integers, which overflow there without an error.",
+            _in_the_type_given,
+            _has_overflowed,
         ),
     ],
     hints=[

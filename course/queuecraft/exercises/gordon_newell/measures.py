@@ -34,6 +34,7 @@ def _wrong_law(form: str, constants: list, visits: float, rate: float) -> dict[s
     laws = {
         "tail": law[::-1].cumsum()[::-1],
         "open": (1 - rho) * rho**counts,
+        "cut": rho**counts / (rho**counts).sum(),
         "wrapped": law - (counts == counts[-1]) * (visits / rate) ** len(constants),
     }
     return right | {"law": laws[form]}
@@ -83,6 +84,12 @@ node_measures = Exercise(
             "In Python an index of −1 raises no error: it reads the end of the list.",
             lambda *given: _wrong_law("wrapped", *given),
         ),
+        Mistake(
+            "finite-buffer-law",
+            "That is the distribution of an M/M/1/K queue, whose arrivals keep one rate until it "
+            "is full. This node's arrivals slow down as it fills.",
+            lambda *given: _wrong_law("cut", *given),
+        ),
     ],
     hints=[
         "The population is `len(g) - 1`. Start with the chances of k or more.",
@@ -120,6 +127,14 @@ def _larger_for_smaller(demands: list, servers: list, population: int) -> float:
     counts, constants = np.arange(1, population + 1), np.ones(1)
     for demand, team in zip(demands, servers, strict=True):
         constants = np.convolve(constants, np.cumprod([1, *demand / np.maximum(counts, team)]))
+    return constants[population - 1] / constants[population]
+
+
+def _full_team_throughout(demands: list, servers: list, population: int) -> float:
+    counts, constants = np.arange(1.0, population + 1), np.ones(1)
+    for demand, team in zip(demands, servers, strict=True):
+        weights = demand**counts / (math.factorial(team) * team ** (counts - team))
+        constants = np.convolve(constants, [1, *weights])
     return constants[population - 1] / constants[population]
 
 
@@ -166,6 +181,11 @@ several_servers = Exercise(
             "With n present, you put the larger of n and c servers to work. Neither more than the "
             "customers nor more than the team can be busy.",
             _larger_for_smaller,
+        ),
+        Mistake(
+            "full-team-weight-throughout",
+            "You use the factor with c! for every n. It holds only once the whole team is busy.",
+            _full_team_throughout,
         ),
     ],
     hints=[

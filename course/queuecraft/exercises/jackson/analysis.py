@@ -35,10 +35,13 @@ flows = Exercise(
         Cases("networks with loops", [DESK_ROUTES, SLOW_ROUTES], draw_routes, weight=3),
         Edge(
             "one node that feeds itself",
-            [case(external=[1], routing=[[0.75]])],
+            [case(external=[1], routing=[[0.75]]), case(external=[1], routing=[[0.98]])],
             lambda rng: case(
                 external=[int(rng.integers(2, 9))], routing=[[int(rng.integers(1, 9)) / 10]]
             ),
+            count=2,
+            # An iteration that gains 2% a step is still 50 steps' worth short when it settles.
+            compare=Close(rtol=1e-3),
         ),
     ],
     mistakes=[
@@ -65,6 +68,18 @@ flows = Exercise(
             "from outside too.",
             lambda external, routing: traffic_rates(external, routing) - external,
         ),
+        Mistake(
+            "stopped-early",
+            "Your flow falls short, as if you followed customers for a fixed number of visits. "
+            "When nearly all come back, the later visits still add up.",
+            lambda external, routing: (
+                traffic_rates(external, routing)
+                @ (np.eye(len(routing)) - np.linalg.matrix_power(routing, 100))
+            ),
+            lambda flows, external, routing: (
+                routing[0][0] > 0.95 and 0.5 < flows[0] * (1 - routing[0][0]) / external[0] < 1
+            ),
+        ),
     ],
     hints=[
         "Write out the equation for node 0. Does it use a row of `routing`, or a column?",
@@ -85,6 +100,11 @@ def _servers_ignored(external: list, routing: list, service_rates: list, servers
     return 1 / max(flows / service_rates)
 
 
+def _least_spare(external: list, routing: list, service_rates: list, servers: list) -> float:
+    nodes = zip(np.multiply(service_rates, servers), traffic_rates(external, routing), strict=True)
+    return min((capacity - flow, capacity / flow) for capacity, flow in nodes if flow > 0)[1]
+
+
 headroom = Exercise(
     "12-jackson/headroom",
     reference=largest_stable_scale,
@@ -93,9 +113,13 @@ headroom = Exercise(
     groups=[
         Cases(
             "single servers",
-            [case(**DESK, servers=[1, 1, 1]), case(**SLOW, servers=[1, 1])],
+            [
+                case(**DESK, servers=[1, 1, 1]),
+                case(**SLOW, servers=[1, 1]),
+                case(**SLOW_ROUTES, service_rates=[800, 800], servers=[1, 1]),
+            ],
             draw_network,
-            3,
+            2,
         ),
         Cases("several servers", [DESK_IN_TEAMS], lambda rng: draw_network(rng, 4), 4),
         Edge("already overloaded", draw=lambda rng: draw_network(rng, 3, (1.2, 2))),
@@ -136,6 +160,12 @@ headroom = Exercise(
             "utilization-for-factor",
             "That is the bottleneck's utilization. The task asks how far the traffic can grow.",
             lambda *network: 1 / largest_stable_scale(*network),
+        ),
+        Mistake(
+            "least-spare-capacity",
+            "You take the node with the least spare capacity as the bottleneck. Flows grow in "
+            "proportion, so a large node can fill first with more to spare.",
+            _least_spare,
         ),
     ],
     hints=[
@@ -179,7 +209,7 @@ state_probability = Exercise(
             "single servers",
             [
                 case(**DESK, servers=[1, 1, 1], state=[1, 2, 0]),
-                case(**SLOW, servers=[1, 1], state=[2, 1]),
+                case(**SLOW_ROUTES, service_rates=[2.75, 2.75], servers=[1, 1], state=[2, 1]),
             ],
             lambda rng: _with_state(rng, 1),
             count=2,
@@ -300,6 +330,15 @@ journey_times = Exercise(
                     "by_entry": (np.eye(len(rates)) + routing)
                     @ jackson(external, routing, rates).mean_response
                 }
+            ),
+        ),
+        Mistake(
+            "used-entries-weighted-equally",
+            "Your overall mean gives the same weight to every node at which customers enter. More "
+            "enter at some than at others.",
+            lambda *given: (
+                _journeys(*given)
+                | {"overall": jackson(*given).response_from[np.array(given[0]) > 0].mean()}
             ),
         ),
     ],

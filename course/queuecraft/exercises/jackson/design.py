@@ -62,8 +62,10 @@ best_rates = Exercise(
             [
                 case(flows=[1, 9], prices=[4, 1], budget=23),
                 case(flows=[2.5, 0.75, 1.5], prices=[1.5, 2.5, 0.5], budget=9.75),
+                case(flows=[3, 3], prices=[1, 4], budget=21),
             ],
             lambda rng: _budget(rng, int(rng.integers(2, 6))),
+            count=7,
         ),
     ],
     mistakes=[
@@ -229,6 +231,8 @@ staffing = Exercise(
             [
                 case(**_HALVING, service_rates=[1.1, 5, 3], wages=_WAGES, target=3),
                 case(**_HALVING, service_rates=[1.1, 0.55, 0.275], wages=_WAGES, target=30),
+                # Three servers keep up at node 0, but more are so cheap that it gets all eight.
+                case(**_HALVING, service_rates=[2.75, 5, 3], wages=[5, 60, 50], target=1.116),
             ],
             weight=0.5,
         ),

@@ -135,6 +135,14 @@ def _stay_before_waking(path: list) -> float:
     return stays[changes > 1].sum() / max(np.sum(changes > 1), 1)
 
 
+def _stay_before_arrival(path: list) -> float:
+    """One random number for both the time and the winner makes this far from 1."""
+    changed = _changes(path)
+    stays, _ = _stays(path)
+    ended = (np.diff(path[1][changed], axis=0) == (1, 0, 0)).all(axis=1)
+    return stays[ended].sum() / max(ended.sum(), 1)
+
+
 _MOVES = {
     "arrivals from outside at node 0": (1, 0, 0),
     "arrivals from outside at node 2": (0, 0, 1),
@@ -162,10 +170,40 @@ _STATISTICS: dict[str, Callable[[Any], Any]] = {
     ),
     "share of stays below a quarter of their right mean": _short_stays,
     "stay before an idle node gets work, as a multiple of its right mean": _stay_before_waking,
+    "stay before an arrival from outside at node 0, as a multiple of its right mean": (
+        _stay_before_arrival
+    ),
     "time from the last event to the horizon": lambda path: HORIZON - path[0][_changes(path)][-1],
     "first time": lambda path: path[0][0],
     "number present in the first state": lambda path: path[1][0].sum(),
 }
+
+
+def _one_number(
+    external: list, routing: list, rates: list, horizon: float, rng: np.random.Generator
+) -> tuple:
+    nodes, onward = len(external), np.cumsum(routing, axis=1)
+    times, states = [0.0], [[0] * nodes]
+    while True:
+        state, point = list(states[-1]), rng.random()
+        clocks = np.cumsum([*external, *np.multiply(rates, np.sign(state))])
+        if (now := times[-1] - math.log1p(-point) / clocks[-1]) > horizon:
+            return times, states
+        node = int(clocks.searchsorted(point * clocks[-1]))
+        if node >= nodes:
+            state[node - nodes] -= 1
+            node = int(onward[node - nodes].searchsorted(rng.random()))
+        if node < nodes:
+            state[node] += 1
+        times.append(now)
+        states.append(state)
+
+
+def _tried_in_turn(routing: list) -> list:
+    """The routing that results if each destination gets a toss of its own, until one wins."""
+    missed = np.cumprod(np.subtract(1, routing), axis=1)
+    return (-np.diff(missed, axis=1, prepend=1)).tolist()
+
 
 simulate = Exercise(
     "12-jackson/simulate",
@@ -241,6 +279,18 @@ simulate = Exercise(
             "Your customers follow the arrows backwards. `routing[i]` is the row for a customer "
             "who leaves node i.",
             lambda external, routing, *more: _path(external, np.transpose(routing).tolist(), *more),
+        ),
+        Mistake(
+            "one-number-for-time-and-winner",
+            "Your time to the next event gives away which event it is, as if one random number "
+            "chose both. The two are independent.",
+            _one_number,
+        ),
+        Mistake(
+            "new-number-for-each-destination",
+            "The later nodes in a row of `routing` get too few of your customers, as if each were "
+            "tried with a new random number. One draw chooses among them all.",
+            lambda external, routing, *more: _path(external, _tried_in_turn(routing), *more),
         ),
     ],
     hints=[

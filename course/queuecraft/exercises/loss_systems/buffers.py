@@ -71,6 +71,12 @@ loss = Exercise(
             "states, those probabilities no longer add up to 1.",
             lambda lam, mu, k: (1 - lam / mu) * (lam / mu) ** k,
         ),
+        Mistake(
+            "unlimited-tail-up-to-1",
+            "That is P(N ≥ K) with an unlimited buffer, or 1 where that queue is unstable. Here "
+            "dropped packets are gone, so the link has room some of the time at any load.",
+            lambda lam, mu, k: min(lam / mu, 1) ** k,
+        ),
     ],
     hints=[
         "A packet is dropped when it finds the system in one particular state. Which?",
@@ -112,8 +118,10 @@ admitted_response = Exercise(
             [
                 case(arrival_rate=3, service_rate=2, servers=2, capacity=4),
                 case(arrival_rate=3.5, service_rate=1.5, servers=3, capacity=6),
+                case(arrival_rate=23, service_rate=2, servers=12, capacity=40),
             ],
             lambda rng: _station(rng, 0.55, 0.9) if rng.random() < 0.5 else _station(rng, 1.1, 2),
+            count=6,
             weight=3,
         ),
         Edge("ρ exactly 1", [case(arrival_rate=6, service_rate=2, servers=3, capacity=7)]),
@@ -147,6 +155,12 @@ admitted_response = Exercise(
             "wait-for-response",
             "That is the wait before service. The response time includes the service.",
             lambda lam, mu, c, k: mmck(lam, mu, c, k).mean_wait,
+        ),
+        Mistake(
+            "all-servers-busy",
+            "Your throughput is cμ(1 − p₀), as if every server worked whenever anyone is present. "
+            "With fewer than c present, some servers idle.",
+            lambda lam, mu, c, k: _one_server_throughput(lam, mu, c, k) / c,
         ),
     ],
     hints=[
@@ -353,6 +367,14 @@ cheapest_router = Exercise(
             "search-starts-at-2",
             "You never try a capacity of 1. On a fast link, no waiting room at all may be enough.",
             _designer(lambda lam, mu, k: _outcome(lam, mu, k) if k > 1 else (1, 0)),
+        ),
+        Mistake(
+            "last-offer-that-works",
+            "You return the last offer that meets both targets, whatever it costs. Does your "
+            "lowest cost so far ever change?",
+            lambda lam, offers, _, *targets: _designer(_outcome)(
+                lam, [(mu, -i) for i, (mu, _) in enumerate(offers)], 0, *targets
+            ),
         ),
     ],
     hints=[

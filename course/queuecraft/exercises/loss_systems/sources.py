@@ -41,9 +41,12 @@ availability = Exercise(
         ),
         Cases(
             "several repairers",
-            [case(machines=6, repairers=2, mean_up=20, mean_repair=5)],
+            [
+                case(machines=6, repairers=2, mean_up=20, mean_repair=5),
+                case(machines=30, repairers=4, mean_up=50, mean_repair=8),
+            ],
             lambda rng: _workshop(rng, int(rng.integers(2, 5))),
-            count=5,
+            count=4,
         ),
         Edge(
             "more repairers than machines",
@@ -120,7 +123,17 @@ engset_calls = Exercise(
     "08-loss-systems/engset-calls",
     reference=lambda m, c, load: engset(load, c, m).call_congestion if c < m else 0.0,
     groups=[
-        Cases("shared lines", [case(sources=6, lines=3, idle_load=0.5)], _staff, weight=3),
+        Cases(
+            "shared lines",
+            [
+                case(sources=6, lines=3, idle_load=0.5),
+                case(sources=4, lines=3, idle_load=2),
+                case(sources=60, lines=25, idle_load=0.75),
+            ],
+            _staff,
+            count=5,
+            weight=3,
+        ),
         Edge(
             "a line for everyone",
             [case(sources=3, lines=3, idle_load=2), case(sources=2, lines=4, idle_load=0.5)],

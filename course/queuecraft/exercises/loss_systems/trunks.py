@@ -33,12 +33,14 @@ lines_needed = Exercise(
                 case(load=5, blocking=0.01),
                 case(load=40.5, blocking=0.02),
                 case(load=0.5, blocking=0.6),
+                case(load=0.5, blocking=1e-6),
             ],
             lambda rng: _demand(rng, 2.1, 40, [0.001, 0.005, 0.01, 0.02]),
+            count=6,
         ),
         Cases(
             "large groups",
-            [case(load=950.5, blocking=0.001)],
+            [case(load=999.5, blocking=1e-6)],
             lambda rng: _demand(rng, 750, 900, [0.001, 0.005]),
             count=1,
             weight=1,
@@ -122,6 +124,16 @@ def _log(rng: np.random.Generator) -> Case:
     return case(arrivals=arrivals.tolist(), durations=durations.tolist(), lines=lines)
 
 
+def _duration_for_end(arrivals: list[float], durations: list[float], lines: int) -> list[bool]:
+    ends: list[float] = []
+    lost = []
+    for now, duration in zip(arrivals, durations, strict=True):
+        lost.append(sum(end > now for end in ends) >= lines)
+        if not lost[-1]:
+            ends.append(duration)
+    return lost
+
+
 replay = Exercise(
     "08-loss-systems/replay",
     reference=_lost,
@@ -170,6 +182,12 @@ replay = Exercise(
             lambda arrivals, durations, lines: _lost(
                 arrivals, [d + 1e-6 for d in durations], lines
             ),
+        ),
+        Mistake(
+            "duration-for-end",
+            "You keep each call's duration as if it were the time at which it ends. That holds "
+            "only for a call that comes at time 0.",
+            _duration_for_end,
         ),
     ],
     hints=[

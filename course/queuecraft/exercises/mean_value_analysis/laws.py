@@ -86,17 +86,30 @@ def _bounds(users: int, demands: Numbers, think: float) -> tuple[float, float]:
     return limits.response_lower, limits.response_upper
 
 
+def _knee_rounded(users: int, demands: Numbers, think: float) -> tuple[float, float]:
+    below = users <= round((think + sum(demands)) / max(demands))
+    return sum(demands) if below else users * max(demands) - think, users * sum(demands)
+
+
+_KNEE_AT_7_6 = case(demands=[0.25, 0.1], think_time=1.55)
+
+
 bounds = Exercise(
     "14-mean-value-analysis/bounds",
     reference=_bounds,
     groups=[
         Cases(
             "past the knee",
-            [case(users=100, **BOOKING), case(users=12, **HURRIED)],
+            [case(users=100, **BOOKING), case(users=8, **_KNEE_AT_7_6)],
             lambda rng: draw_system(rng, 1.2, 3),
             4,
         ),
-        Cases("below it", [case(users=20, **BOOKING)], lambda rng: draw_system(rng, 0.2, 0.8), 5),
+        Cases(
+            "below it",
+            [case(users=20, **BOOKING), case(users=7, **HURRIED)],
+            lambda rng: draw_system(rng, 0.2, 0.8),
+            4,
+        ),
         Edge("no think time", draw=draw_batch),
     ],
     mistakes=[
@@ -127,6 +140,21 @@ bounds = Exercise(
                 max(sum(demands), users * max(demands)),
                 users * sum(demands),
             ),
+        ),
+        Mistake(
+            "floor-of-zero",
+            "Below the knee, your lower bound falls as far as 0. Even a request that never waits "
+            "takes time to serve.",
+            lambda users, demands, think: (
+                max(0, users * max(demands) - think),
+                users * sum(demands),
+            ),
+        ),
+        Mistake(
+            "knee-rounded",
+            "You round the knee to a whole number, so a population just past it counts as below "
+            "it.",
+            _knee_rounded,
         ),
     ],
     hints=[

@@ -141,7 +141,7 @@ most_users = Exercise(
             "targets that can be met",
             [case(**BOOKING, target=1), case(**HURRIED, target=0.7)],
             _target,
-            3,
+            2,
             3,
         ),
         Edge(
@@ -150,7 +150,7 @@ most_users = Exercise(
         ),
         Edge(
             "more than a hundred users",
-            [case(demands=[0.06, 0.1], think_time=11, target=1.5)],
+            [case(demands=[0.06, 0.1], think_time=13.5, target=1.83)],
             weight=0.5,
         ),
     ],

@@ -40,6 +40,23 @@ def _product(a: float, c: int, n: int, rho: float, terms: int) -> float:
 
 _PAIR = case(arrival_rate=3, service_rate=2, agents=2)
 
+
+def _cut_off(lam: float, mu: float, c: int, n: int, last: int) -> float:
+    """State n's weight over the total of states 0 to `last`."""
+    desk = mmc(lam, mu, c)
+    return float(desk.pmf(n) / (1 - desk.tail(last)))
+
+
+def _is_cut_off(p: float, arrival_rate: float, service_rate: float, agents: int, n: int) -> bool:
+    """Whether the probability missing from the total is the tail beyond some distant state."""
+    desk = mmc(arrival_rate, service_rate, agents)
+    if not p > desk.pmf(n):
+        return False
+    missing = (1 - desk.pmf(n) / p) / desk.tail(agents)
+    places = math.log(missing, arrival_rate / service_rate / agents)
+    return places > 10 and abs(places - round(places)) < 1e-3
+
+
 state_law = Exercise(
     "07-multi-server/state-law",
     reference=lambda lam, mu, c, n: mmc(lam, mu, c).pmf(n),
@@ -80,6 +97,18 @@ state_law = Exercise(
             "state-c-twice",
             "Your total counts state c twice: once in the sum, and once at the head of the tail.",
             lambda lam, mu, c, n: _product(lam / mu, c, n, lam / mu / c, c + 1),
+        ),
+        Mistake(
+            "tail-left-out",
+            "Your total stops at state c. The states with a line take their share of the time too.",
+            lambda lam, mu, c, n: _cut_off(lam, mu, c, n, c),
+        ),
+        Mistake(
+            "tail-cut-off",
+            "You add up the tail only as far as some fixed state. At a busy desk the states "
+            "beyond it still matter.",
+            lambda lam, mu, c, n: _cut_off(lam, mu, c, n, 200),
+            _is_cut_off,
         ),
     ],
     hints=[
@@ -203,8 +232,12 @@ service_level = Exercise(
     groups=[
         Cases(
             "stable desks",
-            [case(arrival_rate=5, service_rate=0.25, agents=22, limit=0.5)],
+            [
+                case(arrival_rate=5, service_rate=0.25, agents=22, limit=0.5),
+                case(arrival_rate=2.4, service_rate=0.5, agents=5, limit=3),
+            ],
             lambda rng: case(**_desk(rng, 0.75, most=30), limit=draw_limit(rng)),
+            count=7,
             weight=3,
         ),
         Edge("a limit of 0", draw=lambda rng: case(**_desk(rng), limit=0)),
@@ -254,6 +287,12 @@ service_level = Exercise(
             "limit-as-seconds",
             "You divide `limit` by 60. It is in minutes already, as the rates are.",
             lambda lam, mu, c, t: answered_within(lam, mu, c, t / 60),
+        ),
+        Mistake(
+            "all-waits-exponential",
+            "You treat every wait as exponential with mean Wq. Many callers do not wait at all, "
+            "and only the waits of the others are exponential.",
+            _if_stable(lambda wait, lam, mu, c, t: 1 - math.exp((lam - c * mu) * t / wait)),
         ),
     ],
     hints=[

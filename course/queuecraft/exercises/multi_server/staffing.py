@@ -56,9 +56,10 @@ fewest_agents = Exercise(
             [
                 case(arrival_rate=5.1, service_rate=0.25, limit=1, fraction=0.9),
                 case(arrival_rate=9.1, service_rate=0.2, limit=1, fraction=0.9),
+                case(arrival_rate=0.2, service_rate=0.5, limit=0.1, fraction=0.9995),
             ],
             _staffing,
-            count=4,
+            count=3,
             weight=3,
         ),
         Edge(
@@ -78,7 +79,7 @@ fewest_agents = Exercise(
         ),
         Edge(
             "more than a hundred agents",
-            [case(arrival_rate=25.6, service_rate=0.25, limit=0.1, fraction=0.95)],
+            [case(arrival_rate=25.6, service_rate=0.25, limit=0.1, fraction=0.999)],
             weight=0.5,
         ),
     ],
@@ -233,7 +234,7 @@ roster = Exercise(
             "a large centre with a strict contract",
             [
                 case(
-                    arrival_rates=[3.1, 6.1, 9.1, 24.1, 12.1, 8.1, 5.1, 2.1],
+                    arrival_rates=[3.1, 6.1, 9.1, 24.1, 12.1, 6.1, 5.1, 0.2],
                     service_rate=0.25,
                     limit=0.1,
                     fraction=0.99,

@@ -61,6 +61,13 @@ def _all_work_waiting(rates: Numbers, means: Numbers, scvs: Numbers, promised: N
     return float((work - np.dot(loads[:-1], promised)) / loads[-1])
 
 
+def _last_class_left_out(rates: Numbers, means: Numbers, scvs: Numbers, promised: Numbers) -> float:
+    loads = np.multiply(rates, means)
+    others = loads[:-1]
+    residual = others @ np.multiply(means, np.add(scvs, 1))[:-1] / 2
+    return float((others.sum() * residual / (1 - others.sum()) - others @ promised) / loads[-1])
+
+
 last_wait = Exercise(
     "10-scheduling/last-wait",
     reference=_last_wait,
@@ -103,6 +110,12 @@ last_wait = Exercise(
             "You set the sum of ρₖWqₖ equal to R̄/(1 − ρ). That is all the work present, and "
             "part of it is in service.",
             _all_work_waiting,
+        ),
+        Mistake(
+            "last-class-left-out",
+            "Your ρ and R̄ leave out the last class. `promised` is one entry short, and a loop "
+            "that runs along it stops early.",
+            _last_class_left_out,
         ),
     ],
     hints=[
@@ -299,6 +312,18 @@ def _departments(rng: np.random.Generator, contracts: int) -> Case:
 
 _THREE = case(rates=[0.1, 0.1, 0.05], means=[1, 3, 8], scvs=[1, 1, 1], costs=[1, 6, 6])
 
+
+def _limits_by_place(
+    rates: Numbers, means: Numbers, scvs: Numbers, costs: Numbers, limits: Numbers
+) -> tuple[int, ...]:
+    kept = []
+    for order in itertools.permutations(range(len(rates))):
+        waits = _waits_in(order, rates, means, scvs)
+        if (waits[list(order)] <= limits).all():
+            kept.append((np.multiply(costs, rates) @ waits, order))
+    return min(kept)[1]
+
+
 best_order = Exercise(
     "10-scheduling/best-order",
     reference=_best_order,
@@ -375,6 +400,12 @@ best_order = Exercise(
             lambda rates, means, scvs, costs, limits: _best_order(
                 rates, means, [1] * len(scvs), costs, limits
             ),
+        ),
+        Mistake(
+            "limits-by-place",
+            "You hold the class in place i of the order to `limits[i]`. A limit belongs to a "
+            "class, wherever that class stands.",
+            _limits_by_place,
         ),
     ],
     hints=[

@@ -46,6 +46,23 @@ def _lcfs_by_start(arrivals: Numbers, sizes: Numbers) -> np.ndarray:
 
 _LULL = case(arrivals=[2, 3, 4, 20, 21], sizes=[4, 2.5, 1, 3, 1])
 
+
+def _in_batches(arrivals: Numbers, sizes: Numbers) -> list[float]:
+    waits: list[float] = []
+    now = 0.0
+    while (first := len(waits)) < len(sizes):
+        now = max(now, arrivals[first])
+        for k in reversed(range(first, sum(arrival <= now for arrival in arrivals))):
+            waits.insert(first, now - arrivals[k])
+            now += sizes[k]
+    return waits
+
+
+def _stops_at_last_arrival(arrivals: Numbers, sizes: Numbers) -> np.ndarray:
+    run = simulate_queue(arrivals, sizes, discipline="lcfs")
+    return np.where(run.start > run.start[-1], 0, run.wait)
+
+
 lcfs = Exercise(
     "10-scheduling/lcfs",
     reference=lambda arrivals, sizes: simulate_queue(arrivals, sizes, discipline="lcfs").wait,
@@ -83,6 +100,18 @@ lcfs = Exercise(
             "response-for-wait",
             "These are response times. A wait ends when service starts.",
             lambda arrivals, sizes: simulate_queue(arrivals, sizes, discipline="lcfs").response,
+        ),
+        Mistake(
+            "line-served-as-a-batch",
+            "Your server works through everyone who was waiting before it looks for newcomers. It "
+            "should look after every service.",
+            _in_batches,
+        ),
+        Mistake(
+            "stops-at-last-arrival",
+            "Your loop ends once everyone has arrived. Those who are still waiting then are never "
+            "served.",
+            _stops_at_last_arrival,
         ),
     ],
     hints=[
@@ -123,6 +152,11 @@ def _shared_mistakes(discipline: str) -> list[Mistake]:
     ]
 
 
+def _one_for_each_time(arrivals: Numbers, sizes: Numbers) -> np.ndarray:
+    kept = dict(zip(arrivals, sizes, strict=True))
+    return _departures("ps")(list(kept), list(kept.values()))[np.searchsorted(list(kept), arrivals)]
+
+
 ps = Exercise(
     "10-scheduling/ps",
     reference=_departures("ps"),
@@ -159,6 +193,12 @@ ps = Exercise(
             lambda arrivals, sizes: np.add(arrivals, sizes),
         ),
         *_shared_mistakes("ps"),
+        Mistake(
+            "known-by-arrival-time",
+            "Of the customers who arrive together, you keep only the last. An arrival time does "
+            "not tell them apart.",
+            _one_for_each_time,
+        ),
     ],
     hints=[
         "Keep the work left of everyone present. Between two events, it all falls at one speed.",
