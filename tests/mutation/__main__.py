@@ -36,6 +36,7 @@ def fingerprint(examiner):
     package = Path(queuecraft.__file__).parent
     folders = [package / part for part in ("checking", "solvers", "simulation")]
     files = [path for folder in (*folders, Path(__file__).parent) for path in folder.rglob("*.py")]
+    files = list(set(files) - set((package / "checking" / "diagnosis").rglob("*.py")))
     own = package / "exercises" / module_name(examiner.task.lesson)
     files += own.glob("*.py") if own.is_dir() else [own.with_suffix(".py")]
     texts = [examiner.task.id, examiner.setup, examiner.source]
