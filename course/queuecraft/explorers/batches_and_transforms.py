@@ -147,9 +147,9 @@ def _opening(name: str) -> tuple[np.ndarray, np.ndarray]:
 @explorer(
     "The response time of each request in the first six minutes of a recorded trace",
     trace=Choice("Trace", ["conv", "code"]),
-    limit=Steps("Batch size b", [1, 4, 8, 16, 64], 16),
-    servers=Slider("Servers c", 1, 4, 1, 2),
-    hold=Steps("Hold h (s)", [0, 0.5, 1, 2], 0),
+    limit=Steps("Batch size b", [1, 2, 4, 8, 16, 32, 64], 16),
+    servers=Slider("Servers c", 1, 6, 1, 2),
+    hold=Slider("Hold h (s)", 0, 2, 0.25, 0),
 )
 def model_server(figure: Figure, trace: str, limit: int, servers: int, hold: float) -> str:
     arrivals, work = _opening(trace)

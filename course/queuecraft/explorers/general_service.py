@@ -53,7 +53,7 @@ def sawtooth(figure: Figure) -> None:
 
 @explorer(
     "The waits of successive requests, and the mean wait against the SCV of the service times",
-    load=Slider("Utilization ρ", 0.35, 0.85, 0.05, 0.7),
+    load=Slider("Utilization ρ", 0.3, 0.85, 0.05, 0.7),
     scv=Steps("SCV of service times", SCVS, 1),
 )
 def variability(figure: Figure, load: float, scv: float, rng: np.random.Generator) -> str:

@@ -16,7 +16,6 @@ from queuecraft.explorers.kit import (
     SIMULATION,
     THEORY,
     Slider,
-    Steps,
     blank,
     draw_birth_death,
     draw_graph,
@@ -90,8 +89,8 @@ def two_nodes(figure: Figure) -> None:
 
 @explorer(
     "Mean numbers at the nodes and throughput, as the pool of workers grows",
-    workers=Steps("Workers K", [1, 2, 3, 4, 6, 8, 10, 15, 20, 25, 30, 40], 4),
-    database=Steps("Database rate μ₂ (visits/s)", [40, 50, 60, 70, 75, 80, 90, 100, 120, 150], 60),
+    workers=Slider("Workers K", 1, 40, 1, 4),
+    database=Slider("Database rate μ₂ (visits/s)", 40, 150, 5, 60),
 )
 def pile_up(figure: Figure, workers: int, database: int, rng: np.random.Generator) -> str:
     rates, sizes = [*RATES[:2], database], np.arange(41)

@@ -195,7 +195,7 @@ def _workload(spread: float) -> tuple[np.ndarray, float]:
 
 @explorer(
     "The mean wait of two servers that divide requests by size, beside least work and random",
-    spread=Steps("Spread of sizes (s.d. of ln S)", [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2], 1),
+    spread=Slider("Spread of sizes (s.d. of ln S)", 0.25, 2, 0.25, 1),
     percent=Slider("Work sent to server 0 (%)", 30, 70, 2, 40),
 )
 def express_lane(figure: Figure, spread: float, percent: int) -> str:

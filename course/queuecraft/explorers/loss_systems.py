@@ -52,7 +52,7 @@ def two_chains(figure: Figure) -> None:
 @explorer(
     "The distribution of the number in a buffer, and the loss and delay of every buffer size",
     capacity=Slider("Capacity K (packets)", 1, 40, 1, 20),
-    load=Slider("Offered load ρ", 0.5, 1.5, 0.1, 0.9),
+    load=Slider("Offered load ρ", 0.5, 1.5, 0.05, 0.9),
 )
 def buffer(figure: Figure, capacity: int, load: float, rng: np.random.Generator) -> str:
     law, trade = figure.subplots(1, 2)

@@ -102,9 +102,9 @@ def arrival_view(
 
 @explorer(
     "Exact throughput and response time against the number of clerks, with their bounds",
-    application=Steps("Application's demand (s)", [0.02, 0.06, 0.12, 0.2, 0.3], 0.12),
-    database=Steps("Database's demand (s)", [0.02, 0.06, 0.1, 0.15, 0.2, 0.3], 0.2),
-    think_time=Steps("Think time Z (s)", [0, 2, 5, 10, 15], 10),
+    application=Slider("Application's demand (s)", 0.02, 0.3, 0.02, 0.12),
+    database=Slider("Database's demand (s)", 0.02, 0.3, 0.02, 0.2),
+    think_time=Slider("Think time Z (s)", 0, 15, 1, 10),
 )
 def knee(
     figure: Figure,

@@ -74,8 +74,8 @@ def backlog(figure: Figure, load: float, rng: np.random.Generator) -> str:
 
 @explorer(
     "Mean response time against arrival rate, with the effect of 5% more traffic",
-    arrival_rate=Slider("Arrival rate λ (packets/s)", 100, 1100, 50, 500),
-    service_rate=Slider("Service rate μ (packets/s)", 600, 1200, 100, 1000),
+    arrival_rate=Slider("Arrival rate λ (packets/s)", 100, 1100, 10, 500),
+    service_rate=Slider("Service rate μ (packets/s)", 600, 1200, 50, 1000),
 )
 def knee(
     figure: Figure, arrival_rate: int, service_rate: int, yours: Callable[..., Any] | None = None

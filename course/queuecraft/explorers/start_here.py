@@ -28,8 +28,8 @@ MINUTES, SLOTS = 240, 16
     "People queueing at a clockwork desk and an irregular one, and the number present at each",
     size=(8.6, 4.4),
     minute=Clock("Clock (minutes)", 0, MINUTES, 1, 60),
-    per_hour=Slider("Arrivals per hour", 4, 16, 3, 10),
-    irregularity=Slider("Irregularity (0 = clockwork)", 0.0, 1.0, 0.25, 0.75),
+    per_hour=Slider("Arrivals per hour", 2, 16, 1, 10),
+    irregularity=Slider("Irregularity (0 = clockwork)", 0.0, 1.0, 0.1, 0.7),
 )
 def help_desk(
     figure: Figure, minute: int, per_hour: int, irregularity: float, rng: np.random.Generator
