@@ -93,12 +93,18 @@ export function sharesAt({ path, samples, histogram }, film, t) {
   return { shares: totals.map((total) => total / sum), latest, mean: area / sum };
 }
 
-export function drawHistogram(pen, width, scene, index, { film, palette, time }) {
+/** The top of the runs' common scale. Early bars are taller than the last ones, so it doubles. */
+export function scaleFor(tallies, film) {
+  const tallest = most(tallies.flatMap(({ shares }) => shares));
+  return Math.min(1, film.tallest * 2 ** Math.max(0, Math.ceil(Math.log2(tallest / film.tallest))));
+}
+
+export function drawHistogram(pen, width, scene, index, { film, palette, tallies, histogramTop }) {
   const { bins, theory, low, width: binWidth, open } = scene.histogram;
-  const { shares, latest, mean } = sharesAt(scene, film, time);
-  const top = film.tallest;
+  const { shares, latest, mean } = tallies[index];
+  const top = histogramTop;
   const pitch = (width - LEFT - 14) / bins;
-  const y = (share) => FLOOR - (Math.min(share, top * 1.05) / top) * (FLOOR - TOP);
+  const y = (share) => FLOOR - (share / top) * (FLOOR - TOP);
   drawScale(pen, width, top, roundUp(top / 4), (share) => `${brief(100 * share)}%`, palette);
   shares.forEach((share, bin) => {
     const style = { fill: palette.run(index), opacity: bin === latest ? 1 : 0.6 };

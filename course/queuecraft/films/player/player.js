@@ -1,7 +1,14 @@
 // The element that plays a film. It holds a still until it first comes into view, and asks for
 // frames only while it is in view and something moves.
 
-import { CHART_HEIGHT, drawHistogram, drawOutline, drawRecent, sharesAt } from "./charts.js";
+import {
+  CHART_HEIGHT,
+  drawHistogram,
+  drawOutline,
+  drawRecent,
+  scaleFor,
+  sharesAt,
+} from "./charts.js";
 import { wireControls } from "./controls.js";
 import { layOut } from "./layout.js";
 import { dotsAt } from "./motion.js";
@@ -107,6 +114,8 @@ export const playerWith = (style) =>
       if (!this.width) return;
       const blur = this.motion * MOVE * film.pace * clamp(this.speed, 0.5, 3);
       this.dots = scenes.map((scene) => dotsAt(scene, time, blur));
+      this.tallies = scenes.map((scene) => sharesAt(scene, film, time));
+      this.histogramTop = scaleFor(this.tallies, film);
       // Words change a few times a second, which is as fast as they can be read.
       const worded = !this.playing || this.frames % 6 === 0;
       scenes.forEach((scene, i) => {

@@ -68,7 +68,11 @@ function drawServers(pen, station, dots, palette, time) {
       pen.box(left, y - cell / 2 + gap, wide * cell - 2 * gap, cell - 2 * gap, corner, down);
     if (speed === 1 || across > wide) continue;
     const words = speed ? `×${brief(speed)}` : "down";
-    pen.text(words, plan.right + 3, y - 10, speed ? palette.soft : palette.alarm);
+    const colour = speed ? palette.soft : palette.alarm;
+    // Under a lone server there is room, clear of the ways out.
+    if (station.boxes === 1 && !plan.compact)
+      pen.text(words, x, y + cell / 2 + 7, colour, "center");
+    else pen.text(words, plan.right + 3, y - 10, colour);
   }
 }
 
