@@ -68,7 +68,8 @@ def equation(latex: str, display: bool) -> str:
     """By way of the MathML that a notebook shows, so that both read the LaTeX alike."""
     gap = " " * display
     try:
-        return f"${gap}{_row(ElementTree.fromstring(mathml(latex, display)))}{gap}$"
+        tree = ElementTree.fromstring(mathml(latex, display, for_browser=False))
+        return f"${gap}{_row(tree)}{gap}$"
     except Exception as error:  # latex2mathml's errors have no class in common
         raise UserError(
             f"The mathematics ${latex}$ cannot be read. Mend its family, which "

@@ -8,11 +8,13 @@ from typing import Any
 
 import mistune
 import nh3
-from latex2mathml.converter import convert
 from markupsafe import Markup
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
+
+from queuecraft.practice.variants.markup import mathml
+from queuecraft.practice.variants.mending import NO_WRAP, unbroken
 
 # Code comes first, so that a dollar sign within it is left alone.
 CODE_OR_MATH = re.compile(
@@ -60,7 +62,7 @@ def _prose(source: str) -> Markup:
     whole = PLACEHOLDER.sub(
         lambda match: "".join(formulas[int(match[1]) :][:1]), str(_markdown(marked))
     )
-    return cleaned(whole)
+    return cleaned(unbroken(whole))
 
 
 def cleaned(markup: str) -> Markup:
@@ -70,6 +72,7 @@ def cleaned(markup: str) -> Markup:
             markup,
             tags=nh3.ALLOWED_TAGS | MATHML,
             attributes=attributes,
+            tag_attribute_values={"span": {"style": {NO_WRAP}}},
             url_schemes={"http", "https", "data"},
             attribute_filter=lambda _, name, value: (
                 None if name == "href" and not value.startswith(("http", "#")) else value
@@ -83,9 +86,7 @@ def _formula(latex: str, block: bool) -> str:
     if len(latex) > LONGEST_FORMULA or re.search(r"\\(def|newcommand|newenvironment)", latex):
         return as_typed  # macros can expand without end
     try:
-        return convert(
-            latex.replace("{aligned}", "{align*}"), display="block" if block else "inline"
-        )
+        return mathml(latex, block)
     except Exception:  # the converter has an error class of its own for each kind of typo
         return as_typed
 

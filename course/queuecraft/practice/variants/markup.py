@@ -11,6 +11,8 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from queuecraft.practice.variants.mending import mended, unbroken
+
 Token = dict[str, Any]
 
 COMMANDS = frozenset(
@@ -75,24 +77,27 @@ def faults(text: str) -> list[str]:
     return found
 
 
-def mathml(latex: str, display: bool) -> str:
+def mathml(latex: str, display: bool, for_browser: bool = True) -> str:
     """Mathematics that a browser sets by itself, with no script.
 
     Variants share their formulas and differ in the numbers, so each formula is converted once.
     """
     numbers = NUMBER.findall(latex)
-    pieces = _converted(NUMBER.sub(STAND_IN, latex), display).split(STAND_IN)
+    pieces = _converted(NUMBER.sub(STAND_IN, latex), display, for_browser).split(STAND_IN)
     if len(pieces) != len(numbers) + 1 or MOVES.search(latex):
-        return _converted(latex, display)
+        return _converted(latex, display, for_browser)
     return "".join(piece + number for piece, number in zip(pieces, [*numbers, ""], strict=True))
 
 
 @functools.lru_cache(maxsize=4096)
-def _converted(latex: str, display: bool) -> str:
-    from latex2mathml.converter import convert
+def _converted(latex: str, display: bool, for_browser: bool = True) -> str:
+    from latex2mathml.converter import convert, convert_to_element
 
     escaped = latex.replace("<", r" \lt ").replace(">", r" \gt ")
-    return convert(escaped, display="block" if display else "inline")
+    escaped, style = escaped.replace("{aligned}", "{align*}"), "block" if display else "inline"
+    if for_browser:
+        return mended(convert_to_element(escaped, display=style))
+    return convert(escaped, display=style)
 
 
 def mathjax(latex: str, display: bool) -> str:
@@ -118,7 +123,7 @@ def to_html(text: str, math: Callable[[str, bool], str] = mathml) -> str:
     '<p>Is \\\\(a&lt;b\\\\) &lt;b&gt;so&lt;/b&gt;?</p>'
     """
     cell = '<\\1 style="padding:0.2em 0.8em;border-bottom:1px solid #8886;text-align:left">'
-    return re.sub(r"<(td|th)(?: style=[^>]*)?>", cell, _writer(math)(text)).strip()
+    return re.sub(r"<(td|th)(?: style=[^>]*)?>", cell, unbroken(_writer(math)(text))).strip()
 
 
 def inline_html(text: str, math: Callable[[str, bool], str] = mathml) -> str:
