@@ -5,8 +5,6 @@ import html
 import io
 import itertools
 import json
-import math
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,47 +15,31 @@ from PIL import Image
 from queuecraft.explorers.kit.controls import Choice, Clock, Control
 from queuecraft.explorers.kit.explorer import View
 from queuecraft.explorers.kit.pictures import Picture
+from queuecraft_grader.website.thinning import start_among, stops_of
 
 MOST_DRAWS = 3
-
-
-def stops_of(controls: Mapping[str, Control], most: int) -> dict[str, list[Any]]:
-    """Thin the longest slider until the grid is small enough. Its ends and its start stay."""
-    counts = {name: len(control.values) for name, control in controls.items()}
-    sliders = [name for name, control in controls.items() if not isinstance(control, Choice)]
-    while math.prod(counts.values()) > most and (long := [n for n in sliders if counts[n] > 3]):
-        counts[max(long, key=counts.__getitem__)] -= 1
-    return {name: _spread(control, counts[name]) for name, control in controls.items()}
-
-
-def _spread(control: Control, count: int) -> list[Any]:
-    values = list(control.values)
-    if count >= len(values):
-        return values
-    places = [round(step * (len(values) - 1) / (count - 1)) for step in range(count)]
-    start = _start_among(control, values)
-    if start not in places:
-        places[min(range(1, count - 1), key=lambda step: abs(places[step] - start))] = start
-    return [values[place] for place in sorted(places)]
-
-
-def _start_among(control: Control, stops: list[Any]) -> int:
-    if isinstance(control, Choice):
-        return 0
-    return min(range(len(stops)), key=lambda place: abs(stops[place] - control.start))
+THINNED = '<p class="qc-aside">The notebook\'s sliders have finer steps.</p>'
 
 
 class Recorder:
-    """Saves under `folder`, which a lesson's page knows as `address`."""
+    """Saves under `folder`, which a lesson's page knows as `address`.
 
-    def __init__(self, folder: str, address: str, most: int) -> None:
+    `texts` has, for the code of each cell, the prose that suggests settings for its explorer.
+    """
+
+    def __init__(self, folder: str, address: str, most: int, texts: dict[str, str]) -> None:
         self.folder, self.address, self.most = Path(folder), address, most
-        self.numbers = itertools.count(1)
+        self.numbers, self.texts, self.text = itertools.count(1), texts, ""
 
     def take_over(self) -> None:
-        formatter = get_ipython().display_formatter.ipython_display_formatter  # type: ignore[union-attr]
+        shell: Any = get_ipython()
+        shell.events.register("pre_run_cell", self.begin_cell)
+        formatter = shell.display_formatter.ipython_display_formatter
         formatter.for_type(View, self.explorer)
         formatter.for_type(Picture, self.picture)
+
+    def begin_cell(self, cell: Any) -> None:
+        self.text = self.texts.get(cell.raw_cell, "")
 
     def picture(self, picture: Picture) -> None:
         name = f"figure-{next(self.numbers)}.png"
@@ -65,8 +47,8 @@ class Recorder:
 
     def explorer(self, view: View) -> None:
         controls, prefix = view.explorer.controls, f"explorer-{next(self.numbers)}-"
-        stops, captions = stops_of(controls, self.most), []
-        starts = tuple(_start_among(controls[name], stops[name]) for name in controls)
+        stops, captions = stops_of(controls, self.most, self.text), []
+        starts = tuple(start_among(controls[name], stops[name]) for name in controls)
         grid = list(itertools.product(*(range(len(values)) for values in stops.values())))
         draws = min(MOST_DRAWS, max(1, self.most // len(grid))) if view.explorer.is_random else 1
         for number, (draw, places) in enumerate(itertools.product(range(draws), grid)):
@@ -79,6 +61,7 @@ class Recorder:
                 opening = self._image(frame, name, size), html.escape(frame.caption)
         handles = list(map(_handle, controls.values(), stops.values(), starts))
         handles += ['<button type="button" class="qc-anew">New random draw</button>'] * (draws > 1)
+        handles += [THINNED] * any(len(stops[n]) < len(controls[n].values) for n in controls)
         frames = {"prefix": f"{self.address}/{prefix}", "captions": captions, "draws": draws}
         _show(
             f'<figure class="qc-explorer" data-frames="{html.escape(json.dumps(frames))}">'

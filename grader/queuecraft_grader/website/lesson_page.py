@@ -16,6 +16,9 @@ from queuecraft_grader.notebook.check_cells import grading_of, parse_check
 LESSON_LINK = re.compile(r"\]\((?:\.\./)?(?:[^)/:]+/)?([^)/:]+)\.ipynb(?:#[^)]*)?\)")
 CHOICES = re.compile(r"(?:^- \([a-z]\) .*\n?)+", re.MULTILINE)
 CHOICE = re.compile(r"^- \(([a-z])\) (.*)", re.MULTILINE)
+ANSWER_CELL = ", and put its letter in the cell below"
+ANSWERS_CELL = "Put one letter for each question in the cell below"
+ENDS_IN_A_GUESS = re.compile(r"</(?:select|textarea)></label></p>\s*\Z")
 ONLY_FIGURE = re.compile(r"explore\.\w+\([^\n]*\)")
 
 
@@ -49,7 +52,7 @@ def lesson_page(notebook: Any, path: Path, download: str, tells_answers: bool) -
         elif cell.cell_type == "markdown":
             blocks.append(_text(cell, quiz, tells_answers))
         elif cell.cell_type == "code" and not grading.get("grade"):
-            blocks += _code(cell)
+            blocks += _code(cell, cells[index - 1].source if index else "")
     if not (blocks and blocks[0].startswith("# ")):
         blocks.insert(0, f"# {path.stem}")
     offer = (
@@ -71,6 +74,7 @@ def _text(cell: Any, quiz: list[Question], tells_answers: bool) -> str:
             )
     if len(CHOICES.findall(text)) != len(quiz):
         return text
+    text = text.replace(ANSWER_CELL, "").replace(ANSWERS_CELL, "Choose one answer to each question")
     numbered = iter(enumerate(quiz, start=1))
     return CHOICES.sub(lambda found: _choices(found[0], *next(numbered), tells_answers), text)
 
@@ -98,12 +102,29 @@ def _turn(exercise: Exercise, link: str, tells_answers: bool) -> str:
     return f'<div class="qc-turn"><p>Write this and have it checked in {link}.</p>{hints}</div>'
 
 
-def _code(cell: Any) -> Iterator[str]:
+def _code(cell: Any, above: str) -> Iterator[str]:
     if "qc.watch(" in cell.source:
         code = fenced(cell.source, "python")
         yield f"<details><summary>The code of this film</summary>\n\n{code}\n\n</details>"
     elif cell.source.strip() and not ONLY_FIGURE.fullmatch(cell.source.strip()):
         yield fenced(cell.source, "python")
+    shown = "\n\n".join(_outputs(cell))
+    if _spoils_a_guess(shown, above):
+        summary = "<summary>Show the result</summary>"
+        shown = f'<details class="qc-result">{summary}\n\n{shown}\n\n</details>'
+    yield shown
+
+
+def _spoils_a_guess(shown: str, above: str) -> bool:
+    """An explorer or a film is there to be tried, and a figure "below" is part of the question."""
+    if not (shown and ENDS_IN_A_GUESS.search(above)) or re.search(
+        "qc-explorer|queuecraft-film", shown
+    ):
+        return False
+    return "qc-picture" not in shown or " below" not in above
+
+
+def _outputs(cell: Any) -> Iterator[str]:
     for output in cell.outputs:
         data = output.get("data", {})
         if "text/html" in data:

@@ -101,7 +101,8 @@ def write_practice(folder: Path, lessons: Sequence[str]) -> list[str]:
         if problems := [_problem(variant) for variant in drawn if not variant.needs_a_computer]:
             title = text.partition("\n")[0].removeprefix("# ")
             another = '<p><button type="button" id="qc-another">Another problem</button></p>'
-            blocks = [f"# Practice: {title}", RUBRIC, raw("".join([*problems, another]))]
+            back = f"These go with [the lesson](../lessons/{page.name}). {RUBRIC}"
+            blocks = [f"# Practice: {title}", back, raw("".join([*problems, another]))]
             (folder / "practice" / page.name).write_text("\n\n".join(blocks), encoding="utf-8")
             onward = f"\nTry some [practice problems](../practice/{page.name}) on this lesson.\n"
             page.write_text(text + onward, encoding="utf-8")
@@ -117,7 +118,7 @@ def _parts(variant: Variant) -> Iterator[str]:
     for letter, part in zip(PART_LETTERS, variant.parts, strict=False):
         yield (
             f'{question_html(part, letter)}<form data-key="{html.escape(json.dumps(_key(part)))}">'
-            f'<label>Your answer to ({letter}) <input autocomplete="off"></label> '
+            f'<label>Your answer to ({letter}) <input size="28" autocomplete="off"></label> '
             '<button>Check</button><p aria-live="polite"></p>'
             f"<details hidden><summary>Worked solution</summary>{to_html(solution_text(part))}"
             "</details></form>"

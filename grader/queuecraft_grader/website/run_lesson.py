@@ -19,6 +19,7 @@ from queuecraft_grader.errors import UserError
 from queuecraft_grader.judge.lesson import code_version, digest
 from queuecraft_grader.notebook.check_cells import grading_of
 from queuecraft_grader.website.lesson_page import lesson_page
+from queuecraft_grader.website.thinning import suggestions
 
 FILES = "_lessons"  # in the site: a folder for each lesson, which the next build may reuse
 KEY = "built-from.txt"
@@ -79,7 +80,7 @@ def _handout(job: Job, scratch: Path) -> Path:
 
 def _run(path: Path, job: Job, pictures: Path, address: str) -> Any:
     notebook = nbformat.read(path, as_version=4)
-    arguments = str(pictures.resolve()), address, job.most_frames
+    arguments = str(pictures.resolve()), address, job.most_frames, suggestions(notebook.cells)
     prelude = nbformat.v4.new_code_cell(
         f"__import__('importlib').import_module('{__package__}.frames')"
         f".Recorder(*{arguments!r}).take_over()"
@@ -89,6 +90,7 @@ def _run(path: Path, job: Job, pictures: Path, address: str) -> Any:
         notebook,
         timeout=CELL_SECONDS,
         allow_errors=True,
+        coalesce_streams=True,
         resources={"metadata": {"path": path.parent}},
     )
     with client.setup_kernel(stderr=subprocess.DEVNULL):

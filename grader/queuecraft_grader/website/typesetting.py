@@ -11,6 +11,7 @@ from sphinx.errors import SphinxError
 from sphinx.util.docutils import docutils_namespace
 
 from queuecraft.practice.variants.markup import mathml
+from queuecraft.practice.variants.mending import unbroken
 from queuecraft_grader.errors import UserError
 
 STATIC = Path(__file__).with_name("static")
@@ -52,6 +53,12 @@ def typeset(source: Path, site: Path) -> list[str]:
 def setup(app: Sphinx) -> None:
     """Browsers set MathML by themselves, so a page loads no script for its mathematics."""
     app.add_html_math_renderer("mathml", (_visit_formula, None), (_visit_formula, None))
+    app.connect("html-page-context", _keep_punctuation)
+
+
+def _keep_punctuation(app: Sphinx, name: str, template: str, page: dict[str, Any], _: Any) -> None:
+    if "body" in page:
+        page["body"] = unbroken(page["body"])
 
 
 def _visit_formula(translator: Any, node: nodes.Element) -> None:

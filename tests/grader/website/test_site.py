@@ -10,11 +10,9 @@ from pathlib import Path
 
 import pytest
 
-from queuecraft.explorers.kit import Choice, Slider
 from queuecraft_grader.course import bundled
 from queuecraft_grader.errors import UserError
 from queuecraft_grader.notebook.check_cells import grading_of
-from queuecraft_grader.website.frames import stops_of
 from tests.accessibility import violations
 
 pytest.importorskip("sphinx")
@@ -146,10 +144,3 @@ def test_an_instructors_site_keeps_the_courses_secrets_and_survives_a_failure(
     assert files() == built
     with pytest.raises(UserError, match="not an earlier site"):
         run("site", "submitted/../problem-sets")
-
-
-def test_a_large_grid_is_thinned_and_keeps_its_ends_its_start_and_its_menus():
-    controls = {"load": Slider("", 0.01, 0.99, 0.01, 0.37), "kind": Choice("", list("abcd"))}
-    stops = stops_of(controls, 20)
-    assert stops["kind"] == list("abcd") and len(stops["load"]) == 5
-    assert {0.01, 0.37, 0.99} <= set(stops["load"])

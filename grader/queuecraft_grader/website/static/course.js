@@ -128,17 +128,48 @@ function practise(problems) {
   show();
 }
 
-all(".qc-explorer").forEach(explore);
-all(".qc-question").forEach(ask);
-if (document.querySelector(".qc-problem")) practise(all(".qc-problem"));
-// What scrolls sideways must be within reach of the keyboard. A font that comes late moves it.
-function reachWideBlocks() {
-  for (const block of all(".highlight pre, .table-wrapper, .qc-formula")) {
+// The button shows only on a narrow screen, where a figure's lettering is too small to read.
+function offerToEnlarge(image) {
+  const frame = document.createElement("div");
+  const button = document.createElement("button");
+  Object.assign(button, { type: "button", className: "qc-enlarge", textContent: "Enlarge" });
+  image.replaceWith(frame, button);
+  frame.append(image);
+  button.addEventListener("click", () => {
+    button.textContent = frame.classList.toggle("qc-enlarged") ? "Fit to screen" : "Enlarge";
+  });
+}
+
+// A formula that is too wide shrinks by up to a quarter, and beyond that scrolls, with a shadow.
+function fitFormulas() {
+  for (const formula of all("math[style]")) formula.removeAttribute("style");
+  for (const box of all(".qc-wide")) box.classList.remove("qc-wide");
+  const fits = all("article math").map((formula) => {
+    const room = formula.closest("p, li, div, form").clientWidth - 16;
+    return [formula, room / formula.firstElementChild.getBoundingClientRect().width];
+  });
+  for (const [formula, scale] of fits.filter(([, scale]) => scale > 0 && scale < 1)) {
+    formula.style.fontSize = `${1.1 * Math.max(scale, 0.75)}em`;
+    if (scale < 0.75) (formula.closest(".qc-formula") ?? formula).classList.add("qc-wide");
+  }
+}
+
+// What scrolls sideways must be within reach of the keyboard.
+function fitWideBlocks() {
+  fitFormulas();
+  for (const block of all(".highlight pre, .table-wrapper, .qc-formula, .qc-wide, .qc-enlarged")) {
     if (block.scrollWidth > block.clientWidth) block.tabIndex = 0;
   }
 }
-reachWideBlocks();
-document.fonts.addEventListener("loadingdone", reachWideBlocks);
-for (const event of ["load", "resize", "toggle"]) addEventListener(event, reachWideBlocks, true);
+
+all(".qc-explorer").forEach(explore);
+all(".qc-question").forEach(ask);
+if (document.querySelector(".qc-problem")) practise(all(".qc-problem"));
+all("img.qc-picture").forEach(offerToEnlarge);
+fitWideBlocks();
+document.fonts.addEventListener("loadingdone", fitWideBlocks); // a font that comes late moves things
+for (const event of ["load", "resize", "toggle", "click"]) {
+  addEventListener(event, (e) => e.target.src || requestAnimationFrame(fitWideBlocks), true);
+}
 // Sphinx gives the captions in the side bar a heading's role, but no level.
 for (const caption of all('.caption[role="heading"]')) caption.setAttribute("aria-level", "2");

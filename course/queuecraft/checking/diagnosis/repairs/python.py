@@ -161,7 +161,8 @@ def matrices(code: Code, node: Any) -> Iterator[Rewrite]:
 
 
 def broadcasts(code: Code, node: Any) -> Iterator[Rewrite]:
-    sign = {ast.Div: "/", ast.Mult: "*"}.get(type(getattr(node, "op", None)))
+    signs: dict[type, str] = {ast.Div: "/", ast.Mult: "*"}
+    sign = signs.get(type(getattr(node, "op", None)))
     if (
         sign
         and not isinstance(node.left, ast.Constant)
