@@ -234,7 +234,7 @@ roster = Exercise(
             "a large centre with a strict contract",
             [
                 case(
-                    arrival_rates=[3.1, 6.1, 9.1, 24.1, 12.1, 6.1, 5.1, 0.2],
+                    arrival_rates=[5.1, 6.1, 9.1, 24.1, 12.1, 8.1, 7.1, 0.2],
                     service_rate=0.25,
                     limit=0.1,
                     fraction=0.99,
