@@ -81,7 +81,7 @@ SINGLE = [[-1, 1], [3, -3]]
 MONDAY = qc.ctmc_transient(PAIR, qc.ctmc_transient([[-1, 1], [0, 0]], [1, 0], 2), 0.25)
 TERMS = [np.linalg.matrix_power(10 * OFFICE, k) / float(math.factorial(k)) for k in range(90)]
 
-GIVEN = "04 100 20 40 50 800 0.1 0.2 0.25 0.5 0.002 0.0001 160"
+GIVEN = "04 100 20 40 50 800 0.1 0.2 0.25 0.5 0.002 0.001 0.0001 160"
 CLAIMS = [
     ("42", 100 * LINES[2]),
     ("5", 100 * LINES[3]),

@@ -14,7 +14,7 @@ DESK = qc.jackson(*ROUTES, RATES)
 BEST = qc.capacity_assignment(DESK.throughput, sum(RATES))
 EVEN = DESK.throughput * sum(RATES) / DESK.throughput.sum()
 
-GIVEN = "150 16 0.5 0.25 0.75 5.5 2.9 0.2 0.9 0.1 0.7 0.3 99 23 0.01 20 30 50"
+GIVEN = "150 16 0.5 0.25 0.75 5.5 2.9 0.2 0.9 0.1 0.7 0.3 99 23 0.01 20 30 50 500"
 CLAIMS = [
     ("13", 60 * (DESK.visits / RATES).sum()),
     *zip(["12", "8", "4"], DESK.throughput, strict=True),

@@ -58,7 +58,7 @@ def shortest_slot(days, target, room):
 TABLE = qc.simulate_queue([1, 3, 4, 12, 14], [4, 3, 2, 3, 1])
 AUDIT = audit(30, 0.2, 6, 4, 2)
 
-GIVEN = "14 15 30 60 200 5.5 0.2 8.5 140"
+GIVEN = "14 15 30 60 200 5.5 0.2 8.5 140 20,000"
 CLAIMS = [
     ("16", TABLE.departure[-1]),
     ("25", qc.dd1_wait(1 / 6, 1 / 5, customer=0, backlog=5)),

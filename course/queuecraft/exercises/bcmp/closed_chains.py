@@ -301,7 +301,7 @@ most_reports = Exercise(
             [
                 case(**_TRAVEL, targets=[2, 1]),
                 case(**_TRAVEL, targets=[5, 1.05]),
-                case(**{**_TRAVEL, "rate": 1}, targets=[5, 0.48]),
+                case(**{**_TRAVEL, "rate": 1}, targets=[5, 0.46]),
                 case(
                     clerks=4,
                     think_time=2.5,

@@ -101,6 +101,10 @@ def _moves(path: list, change: tuple[int, ...]) -> int:
     return (steps == change).all(axis=1).sum() if steps[1:].any() else 0
 
 
+def _share_leaving(path: list) -> float:
+    return _moves(path, (0, -1, 0)) / max(np.sum(np.diff(path[1][:, 1]) < 0), 1)
+
+
 def _mean_number(path: list, node: int) -> float:
     return np.diff(path[0], append=HORIZON) @ path[1][:, node] / HORIZON
 
@@ -158,6 +162,7 @@ _STATISTICS: dict[str, Callable[[Any], Any]] = {
     "number of times past the horizon": lambda path: np.sum(path[0] > HORIZON),
     "share of states with a negative entry": lambda path: np.mean(path[1].min(axis=1) < 0),
     **{f"number of {name}": functools.partial(_moves, change=c) for name, c in _MOVES.items()},
+    "share of those served at node 1 who then leave": _share_leaving,
     **{f"mean number at node {i}": functools.partial(_mean_number, node=i) for i in range(3)},
     **{
         f"number of services for each unit of time that node {i} was busy": functools.partial(
@@ -213,7 +218,7 @@ simulate = Exercise(
             "three nodes with feedback",
             case(
                 external=EXTERNAL,
-                routing=[[0, 0.6, 0], [0.3, 0, 0.5], [0.2, 0, 0]],
+                routing=[[0, 0.6, 0], [0.4, 0, 0.5], [0.2, 0, 0]],
                 service_rates=SERVICE_RATES,
                 horizon=HORIZON,
             ),
