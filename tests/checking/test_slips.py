@@ -181,3 +181,29 @@ def test_an_edit_that_would_fill_the_memory_is_stopped():
     tracemalloc.stop()
     assert reply.error == "Stopped"
     assert peak < 200e6
+
+
+def test_an_edit_cannot_repeat_a_list_until_the_memory_is_full():
+    source = "def task(p, q, n):\n items = [p]\n for _ in range(2):\n  items *= n\n return items"
+    answer = LocalAnswer(run_cell(source))
+    assert len(answer.experiment(source, [(0, 0, 3)], 0.05)[0].value) == 9
+    assert answer.experiment(source, [(0, 0, 5000)], 5)[0].error == "MemoryError"
+
+
+def test_an_extreme_that_many_changes_reach_is_put_down_to_none_of_them():
+    source = "def offered_waits(arrivals, *others): return [0.0] * len(arrivals)"
+    report = without_mistakes("17-impatient-customers/offered-waits").evaluate(run_cell(source))
+    assert "the right one for" not in as_text(report)
+
+
+def test_an_edit_that_collapses_into_a_known_mistake_uncovers_nothing():
+    source = """def schweitzer(users, demands, think_time):
+    demands = np.array(demands)
+    numbers = np.zeros(len(demands))
+    for _ in range(300):
+        residence = demands * (1 + users * numbers)
+        throughput = users / (think_time + residence.sum())
+        numbers = throughput * residence
+    return {"X": throughput, "W": residence.sum(), "L": numbers}"""
+    report = find_exercise("14-mean-value-analysis/schweitzer").evaluate(run_cell(source))
+    assert "one more thing" not in as_text(report)

@@ -90,8 +90,10 @@ def _name(error: BaseException, scene: Scene) -> Explained:
         return "unknown-name", f"Python has no `{name}`. Write `{NOTATION[name]}`."
     known = [*scene.locals, *(n for n in scene.names if n[0] != "_"), "True", "False", "None"]
     same = [other for other in known if other.casefold() == name.casefold()]
+    is_called = any(getattr(node, "func", 0) is scene.node for node in ast.walk(scene.tree))
+    is_function = len(name) > 2 and (is_called or scene.node is None)
     for module in () if same else ("math", "numpy"):
-        if (len(name) > 2 and callable(getattr(__import__(module), name, None))) or name == "inf":
+        if (is_function and callable(getattr(__import__(module), name, None))) or name == "inf":
             full = f"{module.replace('numpy', 'np')}.{name}"
             return "missing-import", f"Python has no `{name}` of its own. Write `{full}`."
     near = same or difflib.get_close_matches(name, [*known, *dir(builtins)], 1, 0.75)

@@ -24,6 +24,7 @@ from queuecraft.checking.library import names_in
 LONGEST = 8000
 # With other arguments these can fill the memory, in one step of compiled code.
 EXPLOSIVE = ("product", "permutations", "combinations", "combinations_with_replacement", "count")
+LONGEST_LIST = 10**7
 FILE = "<edited answer>"
 STATE = (list, dict, set, np.ndarray, np.random.Generator, np.random.RandomState, random.Random)
 
@@ -59,17 +60,18 @@ def rebuild(answer: Any, text: str) -> Any:
     space = dict(function.__globals__)
     cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
     space |= {variable: cell.cell_contents for variable, cell in cells}
-    is_explosive = any(word in text for word in EXPLOSIVE)
+    is_explosive = any(word in text for word in (*EXPLOSIVE, "*="))
     code = compile(_Pacer().paced(text) if is_explosive else text, FILE, "exec", dont_inherit=True)
     for used in names_in(code):
         if isinstance(space.get(used), STATE):
             space[used] = copy.deepcopy(space[used])
-    exec(code, space := space | {"_np": np, "_copy": copy.deepcopy, "_paced": _paced})
+    space |= {"_np": np, "_copy": copy.deepcopy, "_paced": _paced, "_factor": _factor}
+    exec(code, space)
     return space[name]
 
 
 class _Pacer(ast.NodeTransformer):
-    """Has each explosive iterator read by a loop in Python, which an alarm can stop."""
+    """Breaks up, or refuses, the steps that are too long for an alarm to stop."""
 
     def paced(self, text: str) -> ast.Module:
         return ast.fix_missing_locations(self.visit(ast.parse(text)))
@@ -79,6 +81,20 @@ class _Pacer(ast.NodeTransformer):
         if ast.unparse(node.func).rpartition(".")[2] not in EXPLOSIVE:
             return node
         return ast.copy_location(ast.Call(ast.Name("_paced", ast.Load()), [node], []), node)
+
+    def visit_AugAssign(self, node: ast.AugAssign) -> ast.AugAssign:
+        self.generic_visit(node)
+        if isinstance(node.op, ast.Mult) and isinstance(node.target, ast.Name):
+            operands = [ast.Name(node.target.id, ast.Load()), node.value]
+            node.value = ast.Call(ast.Name("_factor", ast.Load()), operands, [])
+        return node
+
+
+def _factor(value: Any, factor: Any) -> Any:
+    is_repeated = isinstance(value, list | tuple | str) and isinstance(factor, int)
+    if is_repeated and len(value) * factor > LONGEST_LIST:
+        raise MemoryError
+    return factor
 
 
 def _paced(items: Any) -> Any:

@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import pickle
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from queuecraft.checking.phrasing import show
 from queuecraft.checking.plain import identical
 
 SECONDS = 0.12
+SCALINGS = ("units", "percent")
 Case = Mapping[str, Any]
 Change = tuple[str, str, Callable[[Any], Any]]
 
@@ -48,24 +49,32 @@ OF_LISTS: list[Change] = [
 def misread(
     groups: Sequence[Evidence], reference: Callable[..., Any], shop: Workshop
 ) -> Cause | None:
-    """The answer is the reference, but for other arguments than it was given."""
+    """The answer is the reference, but for other arguments than it was given.
+
+    An extreme, such as so many servers that nobody waits, is no sign of how it was reached. So a
+    scaling that fits when made twice is passed over, and so are different changes that all fit.
+    """
     if (table := tabulate(groups)) is None:
         return None
-    deadline = shop.spent() + SECONDS
+    deadline, causes = shop.spent() + SECONDS, []
     for name, text, change in _changes(table):
         if shop.spent() > deadline:
             break
         with contextlib.suppress(ArithmeticError, LookupError, TypeError, ValueError):
-            if _predicts(table, reference, [tuple(change(case).values()) for case in table.cases]):
-                return Cause(name, f"In every case tried, your result is the right one for {text}.")
-    return None
+            changed = list(map(change, table.cases))
+            if _predicts(table, reference, changed) and not (
+                name in SCALINGS and _predicts(table, reference, map(change, changed))
+            ):
+                sentence = f"In every case tried, your result is the right one for {text}."
+                causes.append(Cause(name, sentence))
+    return causes[0] if len({cause.name for cause in causes}) == 1 else None
 
 
-def _predicts(table: Table, reference: Callable[..., Any], calls: list[tuple]) -> bool:
+def _predicts(table: Table, reference: Callable[..., Any], cases: Iterable[Case]) -> bool:
     """The course's own code runs here, but on arguments that may keep it busy for ever."""
     asked, values = LocalAnswer(reference, SECONDS / 4, explains=False), []
-    for count, call in enumerate(calls, start=1):
-        values.append(asked.ask([call], (), 0)[0].value)
+    for count, case in enumerate(cases, start=1):
+        values.append(asked.ask([tuple(case.values())], (), 0)[0].value)
         got, right = table.got[count - 1 : count], table.right[count - 1 : count]
         if values[-1] is None or not Table([], got, right, table.tolerance, table.only).agrees(
             values[-1:]
@@ -88,6 +97,8 @@ def _changes(table: Table) -> Iterator[tuple[str, str, Callable[..., Case]]]:
         text = f"the lists without their {end} items, so your loop misses that one"
         yield "off-by-one", text, lambda c, r=rest: {**c, **{n: c[n][r] for n in lists}}
     for name, value in first.items():
+        if name not in lists and value in (0, 1):
+            continue  # that is how a term or a factor looks when it is left out
         text = f"`{name}` = {show(value)}, the example's value, whatever is passed in"
         yield "hard-coded", text, lambda c, n=name: {**c, n: first[n]}
     for a, b in itertools.permutations(first, 2):

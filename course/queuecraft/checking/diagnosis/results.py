@@ -100,6 +100,8 @@ def _combines(table: Table, one: list[Any], other: list[Any]) -> bool:
     got, right, first, second = map(table.parts, (table.got, table.right, one, other))
     if all(np.all(value % 1 == 0) for column in got.values() for value in column):
         return False
+    if min(len(set(map(pickle.dumps, values))) for values in (one, other)) < FEWEST:
+        return False
     for join in (lambda r, a, b: a + b - r, lambda r, a, b: a * b / np.where(r == 0, 1, r)):
         joined = {key: list(map(join, right[key], first[key], second[key])) for key in right}
         if all(_equal(got[key], joined[key], table.tolerance) for key in right):

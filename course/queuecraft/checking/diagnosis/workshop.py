@@ -16,6 +16,8 @@ SECONDS = 0.6  # of processor time, after which no new repair is begun
 LAST_SECONDS = 0.8  # after which one that looks promising is given up
 # Where one of these turns an answer into a known mistake, the answer had both.
 UNMISTAKABLE = ("update", "misplaced", "parentheses", "rounded", "truncated")
+SPECULATIVE = ("in-place",)  # which can also cut a step out, and so make a known mistake
+COLLAPSE = 3  # so many edits with one result have broken the answer, and not mended it
 
 
 class Workshop:
@@ -59,6 +61,8 @@ class Workshop:
         needed += [s for s in self.evidence if s.replies and not s.failed]
         at, tried, patience, deadline = seen.failed[0], set(), 0.0, SECONDS
         best: Cause | None = None
+        misses: list[Any] = []
+        uncovered = None
         for repair in candidates:
             if self.spent() > deadline or not (patience := patience or self._patience(seen, at)):
                 break
@@ -67,8 +71,9 @@ class Workshop:
             if not first or first[at].error or _is_unchanged(first[at], seen.replies[at]):
                 continue
             if not seen.accepts(first):
-                if not best and (not slips or repair.slip in slips):
-                    best = self._uncovers(repair, seen, first, mistakes)
+                misses.append(first[at].value)
+                if not best and (repair.slip in slips if slips else repair.slip not in SPECULATIVE):
+                    best, uncovered = self._uncovers(repair, seen, first, mistakes), misses[-1]
                 continue
             mended = self._mends(repair.text, needed, max(5 * patience, 0.1))
             if len(mended) == len(self.evidence):
@@ -76,6 +81,8 @@ class Workshop:
             if len(mended) > len(best.mends if best else ()):  # another may mend the rest too
                 best = _proven(repair, "these cases pass", mended)
                 deadline = min(deadline, self.spent() + SECONDS / 4)
+        if best and not best.mends and sum(identical(uncovered, m) for m in misses) >= COLLAPSE:
+            return None
         return best
 
     def _patience(self, seen: Evidence, at: int) -> float:

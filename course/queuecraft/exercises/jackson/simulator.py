@@ -144,7 +144,7 @@ def _stay_before_arrival(path: list) -> float:
     changed = _changes(path)
     stays, _ = _stays(path)
     ended = (np.diff(path[1][changed], axis=0) == (1, 0, 0)).all(axis=1)
-    return stays[ended].sum() / max(ended.sum(), 1)
+    return stays[ended].mean() if _moves(path, (1, 0, 0)) else 0
 
 
 _MOVES = {

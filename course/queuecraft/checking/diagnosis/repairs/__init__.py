@@ -62,9 +62,11 @@ def edits(code: Code, is_random: bool) -> Iterator[Repair]:
     yield from loops.forgotten_updates(code)
     yield from code.rewrite(arithmetic.operators)
     yield from code.rewrite(counting.constants)
+    yield from code.rewrite(gaps.short_searches)
     yield from code.rewrite(gaps.reductions)
     yield from code.rewrite(names.wrong_variables)
     yield from code.rewrite(gaps.omissions)
     yield from names.exchanges(code)
     if not is_random:  # noisy statistics would let one of so many through
         yield from code.rewrite(gaps.factors)
+        yield from code.rewrite(gaps.divisors)

@@ -70,3 +70,21 @@ def factors(code: Code, node: Any) -> Iterator[Rewrite]:
         for name in (n for n in dict.fromkeys([*code.known_at(node), *items]) if n != "rng"):
             yield from (("missing-step", f"{text} {sign} {name}", "") for sign in "*/+-")
             yield from (("missing-step", f"{f}({text}, {name})", "") for f in ("min", "max"))
+
+
+def divisors(code: Code, node: Any) -> Iterator[Rewrite]:
+    if _is_value(code, node) and isinstance(code.parents[node], ast.stmt | ast.Tuple | ast.Dict):
+        for name in (name for name in code.known_at(node) if name != "rng"):
+            for divisor in "(1 - {})", "len({})", "sum({})", "_np.mean({})", "_np.sqrt({})":
+                new = f"({code.of(node)}) / {divisor.format(name)}"
+                yield "missing-step", new, "a division is missing"
+
+
+def short_searches(code: Code, node: Any) -> Iterator[Rewrite]:
+    """A search whose end is worked out from the arguments, and comes too soon."""
+    loop = code.parents.get(code.parents[node])
+    if isinstance(loop, ast.For) and called(loop.iter) == "range" and _is_value(code, node):
+        is_search = any(isinstance(part, ast.Break | ast.Return) for part in ast.walk(loop))
+        if is_search and loop.iter.args[:2][-1:] == [node]:  # type: ignore[attr-defined]
+            why = "some cases need more than your limit allows"
+            yield "capped", f"10 * ({code.of(node)}) + 100", why

@@ -85,7 +85,8 @@ def control(code: Code) -> Iterator[Repair]:
 
 def updates(code: Code) -> Iterator[Repair]:
     for node in code.find(ast.Assign):
-        for sign in "+*-":
+        keeps_it = code.of(node.targets[0]) in (getattr(n, "id", "") for n in ast.walk(node.value))
+        for sign in () if keeps_it else "+*-":
             new = f"{code.of(node.targets[0])} {sign}= {code.of(node.value)}"
             text = f"{code.quote(node)} overwrites the value so far. It needs `{sign}=`."
             yield code.swap("update", node, new, text)
