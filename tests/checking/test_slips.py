@@ -207,3 +207,12 @@ def test_an_edit_that_collapses_into_a_known_mistake_uncovers_nothing():
     return {"X": throughput, "W": residence.sum(), "L": numbers}"""
     report = find_exercise("14-mean-value-analysis/schweitzer").evaluate(run_cell(source))
     assert "one more thing" not in as_text(report)
+
+
+def test_no_edit_makes_a_square_table_of_a_long_vector():
+    source = "def task(p, q, n):\n k = np.arange(6000) / 6000\n return np.sum(np.exp(k) * (1 - k))"
+    tracemalloc.start()
+    own("p * q").evaluate(run_cell(source))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 100e6  # one such table takes 288 MB

@@ -59,8 +59,9 @@ class Alarm:
 
         def undo() -> None:
             signal.setitimer(signal.ITIMER_VIRTUAL, *timer)
-            # By default a signal that is still on its way would end the process.
-            signal.signal(signal.SIGVTALRM, handler or signal.SIG_IGN)
+            # A signal may still be on its way. By default it would end the process, and with
+            # SIG_IGN Python would complain of it on stderr, for which nbgrader gives 0.
+            signal.signal(signal.SIGVTALRM, handler if callable(handler) else lambda *_: None)
 
         handler = signal.signal(signal.SIGVTALRM, ring)
         timer = signal.setitimer(signal.ITIMER_VIRTUAL, self.tick, self.tick)

@@ -24,7 +24,7 @@ from queuecraft.checking.library import names_in
 LONGEST = 8000
 # With other arguments these can fill the memory, in one step of compiled code.
 EXPLOSIVE = ("product", "permutations", "combinations", "combinations_with_replacement", "count")
-LONGEST_LIST = 10**7
+LONGEST_LIST = 10**6
 FILE = "<edited answer>"
 STATE = (list, dict, set, np.ndarray, np.random.Generator, np.random.RandomState, random.Random)
 
@@ -65,7 +65,8 @@ def rebuild(answer: Any, text: str) -> Any:
     for used in names_in(code):
         if isinstance(space.get(used), STATE):
             space[used] = copy.deepcopy(space[used])
-    space |= {"_np": np, "_copy": copy.deepcopy, "_paced": _paced, "_factor": _factor}
+    space |= {"_np": np, "_copy": copy.deepcopy}
+    space |= {guard.__name__: guard for guard in (_paced, _factor, _short)}
     exec(code, space)
     return space[name]
 
@@ -95,6 +96,13 @@ def _factor(value: Any, factor: Any) -> Any:
     if is_repeated and len(value) * factor > LONGEST_LIST:
         raise MemoryError
     return factor
+
+
+def _short(vector: Any) -> Any:
+    """For an edit that makes a square table of it."""
+    if len(vector) ** 2 > LONGEST_LIST:
+        raise MemoryError
+    return vector
 
 
 def _paced(items: Any) -> Any:

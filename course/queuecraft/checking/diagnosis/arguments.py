@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import pickle
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from queuecraft.checking.phrasing import show
 from queuecraft.checking.plain import identical
 
 SECONDS = 0.12
-SCALINGS = ("units", "percent")
+REARRANGEMENTS = ("off-by-one", "sorted", "reversed", "transposed")
 Case = Mapping[str, Any]
 Change = tuple[str, str, Callable[[Any], Any]]
 
@@ -51,8 +51,8 @@ def misread(
 ) -> Cause | None:
     """The answer is the reference, but for other arguments than it was given.
 
-    An extreme, such as so many servers that nobody waits, is no sign of how it was reached. So a
-    scaling that fits when made twice is passed over, and so are different changes that all fit.
+    An extreme, such as so many servers that nobody waits, is no sign of how it was reached. So it
+    is passed over, and so are different changes that all fit.
     """
     if (table := tabulate(groups)) is None:
         return None
@@ -62,15 +62,23 @@ def misread(
             break
         with contextlib.suppress(ArithmeticError, LookupError, TypeError, ValueError):
             changed = list(map(change, table.cases))
-            if _predicts(table, reference, changed) and not (
-                name in SCALINGS and _predicts(table, reference, map(change, changed))
+            if _predicts(table, reference, changed) and (
+                name in REARRANGEMENTS or not _is_extreme(table, reference, changed)
             ):
                 sentence = f"In every case tried, your result is the right one for {text}."
                 causes.append(Cause(name, sentence))
     return causes[0] if len({cause.name for cause in causes}) == 1 else None
 
 
-def _predicts(table: Table, reference: Callable[..., Any], cases: Iterable[Case]) -> bool:
+def _is_extreme(table: Table, reference: Callable[..., Any], changed: list[Case]) -> bool:
+    """Whether a changed argument no longer matters, so that twice as much would fit as well."""
+    pairs = list(zip(table.cases, changed, strict=True))
+    names = [n for n in changed[0] if not all(identical(old[n], new[n]) for old, new in pairs)]
+    doubled = ([{**c, n: np.multiply(c[n], 2).tolist()} for c in changed] for n in names)
+    return any(_predicts(table, reference, cases) for cases in doubled)
+
+
+def _predicts(table: Table, reference: Callable[..., Any], cases: list[Case]) -> bool:
     """The course's own code runs here, but on arguments that may keep it busy for ever."""
     asked, values = LocalAnswer(reference, SECONDS / 4, explains=False), []
     for count, case in enumerate(cases, start=1):

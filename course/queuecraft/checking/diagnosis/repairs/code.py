@@ -126,7 +126,7 @@ class Code:
             parent = next(parents)
             fits = isinstance(parent, ast.expr | ast.Assign | ast.AugAssign | ast.Return)
             around = parent if fits and len(self.of(parent)) <= 60 else node
-        after = self.replaced([(node, new)], around)
+        after = self.replaced([(node, new.replace("_short(", "("))], around)
         with contextlib.suppress(SyntaxError):
             after = ast.unparse(ast.parse(after))
         after = quoted(after.replace("_np.", "np."))

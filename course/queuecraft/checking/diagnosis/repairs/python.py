@@ -151,10 +151,10 @@ def matrices(code: Code, node: Any) -> Iterator[Rewrite]:
             yield "matrix-product", f"_np.linalg.inv({right})", "`1 /` inverts each item by itself"
         elif isinstance(node.op, ast.Sub) and left == "(1)":
             why = "`1 -` takes each item from 1, and the matrix that acts as 1 is the identity"
-            yield "matrix-product", f"_np.eye(len({right})) - {right}", why
+            yield "matrix-product", f"_np.eye(len(_short{right})) - {right}", why
         elif isinstance(node.op, ast.Sub) and right == "(1)":
             why = "`- 1` takes 1 from each item, and the matrix that acts as 1 is the identity"
-            yield "matrix-product", f"{left} - _np.eye(len({left}))", why
+            yield "matrix-product", f"{left} - _np.eye(len(_short{left}))", why
     elif called(node) == "exp" and node.args:
         why = "`exp` works item by item, and is not the matrix exponential"
         yield "matrix-product", f"expm({code.of(node.args[0])})", why
@@ -169,7 +169,7 @@ def broadcasts(code: Code, node: Any) -> Iterator[Rewrite]:
         and isinstance(node.right, ast.Name | ast.Call)
     ):
         why = "a vector is applied to a matrix's columns, and here it belongs to the rows"
-        column = f"_np.array({code.of(node.right)})[:, None]"
+        column = f"_np.array(_short({code.of(node.right)}))[:, None]"
         yield "transposed", f"({code.of(node.left)}) {sign} {column}", why
 
 
