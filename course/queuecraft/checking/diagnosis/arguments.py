@@ -78,7 +78,7 @@ def _is_extreme(table: Table, reference: Callable[..., Any], changed: list[Case]
     return any(_predicts(table, reference, cases) for cases in doubled)
 
 
-def _predicts(table: Table, reference: Callable[..., Any], cases: list[Case]) -> bool:
+def _predicts(table: Table, reference: Callable[..., Any], cases: Sequence[Case]) -> bool:
     """The course's own code runs here, but on arguments that may keep it busy for ever."""
     asked, values = LocalAnswer(reference, SECONDS / 4, explains=False), []
     for count, case in enumerate(cases, start=1):
