@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import pickle
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,9 +53,9 @@ def tabulate(groups: Sequence[Evidence]) -> Table | None:
         isinstance(reply.value, str | None) for reply in replies
     ):
         return None
-    if len({pickle.dumps(seen.expected[i]) for seen in groups for i in seen.failed}) < FEWEST:
+    if not _varies(seen.expected[i] for seen in groups for i in seen.failed):
         return None
-    if len({pickle.dumps(reply.value) for reply in replies}) < FEWEST:
+    if not _varies(reply.value for reply in replies):
         return None  # a result that hardly varies agrees with many guesses
     only = [key for seen in groups for key in seen.only] if all(s.only for s in groups) else ()
     return Table(
@@ -100,7 +100,7 @@ def _combines(table: Table, one: list[Any], other: list[Any]) -> bool:
     got, right, first, second = map(table.parts, (table.got, table.right, one, other))
     if all(np.all(value % 1 == 0) for column in got.values() for value in column):
         return False
-    if min(len(set(map(pickle.dumps, values))) for values in (one, other)) < FEWEST:
+    if not (_varies(one) and _varies(other)):
         return False
     for join in (lambda r, a, b: a + b - r, lambda r, a, b: a * b / np.where(r == 0, 1, r)):
         joined = {key: list(map(join, right[key], first[key], second[key])) for key in right}
@@ -152,6 +152,10 @@ def _options(
             # The first case alone disposes of most guesses.
             if _equal(got[:1], [change(right[key][0], table.cases[0])], table.tolerance):
                 yield name, text, list(map(change, right[key], table.cases))
+
+
+def _varies(values: Iterable[Any]) -> bool:
+    return len(set(map(pickle.dumps, values))) >= FEWEST
 
 
 def _title(key: Any) -> str:

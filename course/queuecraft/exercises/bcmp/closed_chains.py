@@ -286,8 +286,7 @@ def _closed_at_full_speed(
     clerks: int, think: float, demands: Table, rate: float, targets: Numbers
 ) -> int:
     public = np.array(demands[2]) / (1 - rate * np.array(demands[2]))
-    solved = (multiclass_mva([clerks, n], demands[:2], [think, 0]) for n in range(MOST_REPORTS + 1))
-    times = np.array([(r.total_response[0], public @ (1 + r.mean_number)) for r in solved])
+    times = _responses(clerks, think, [*demands[:2], public.tolist()], 0)
     return _largest((times <= targets).all(axis=1))
 
 

@@ -20,23 +20,33 @@ def _path(
     return times[times <= horizon], states[times <= horizon]
 
 
-def _idle_nodes_serve(
-    external: list, routing: list, service_rates: list, horizon: float, rng: np.random.Generator
-) -> tuple:
-    nodes, clocks = len(external), np.cumsum([*external, *service_rates])
-    onward = np.cumsum(routing, axis=1)
-    times, states = [0.0], [[0] * nodes]
-    while (now := times[-1] + rng.exponential(1 / clocks[-1])) <= horizon:
-        state = list(states[-1])
-        node = int(clocks.searchsorted(rng.random() * clocks[-1]))
-        if node >= nodes:
-            state[node - nodes] -= 1
-            node = int(onward[node - nodes].searchsorted(rng.random()))
-        if node < nodes:
-            state[node] += 1
-        times.append(now)
-        states.append(state)
-    return times, states
+def _raced(flaw: str) -> Callable[..., tuple]:
+    def path(
+        external: list, routing: list, rates: list, horizon: float, rng: np.random.Generator
+    ) -> tuple:
+        nodes, onward = len(external), np.cumsum(routing, axis=1)
+        times, states = [0.0], [[0] * nodes]
+        while True:
+            state = list(states[-1])
+            running = 1 if flaw == "idle nodes serve" else np.sign(state)
+            clocks = np.cumsum([*external, *np.multiply(rates, running)])
+            if flaw == "one number":
+                point = rng.random()
+                stay = -math.log1p(-point) / clocks[-1]
+            else:
+                stay, point = rng.exponential(1 / clocks[-1]), rng.random()
+            if (now := times[-1] + stay) > horizon:
+                return times, states
+            node = int(clocks.searchsorted(point * clocks[-1]))
+            if node >= nodes:
+                state[node - nodes] -= 1
+                node = int(onward[node - nodes].searchsorted(rng.random()))
+            if node < nodes:
+                state[node] += 1
+            times.append(now)
+            states.append(state)
+
+    return path
 
 
 def _one_list(*arguments: Any) -> tuple:
@@ -184,26 +194,6 @@ _STATISTICS: dict[str, Callable[[Any], Any]] = {
 }
 
 
-def _one_number(
-    external: list, routing: list, rates: list, horizon: float, rng: np.random.Generator
-) -> tuple:
-    nodes, onward = len(external), np.cumsum(routing, axis=1)
-    times, states = [0.0], [[0] * nodes]
-    while True:
-        state, point = list(states[-1]), rng.random()
-        clocks = np.cumsum([*external, *np.multiply(rates, np.sign(state))])
-        if (now := times[-1] - math.log1p(-point) / clocks[-1]) > horizon:
-            return times, states
-        node = int(clocks.searchsorted(point * clocks[-1]))
-        if node >= nodes:
-            state[node - nodes] -= 1
-            node = int(onward[node - nodes].searchsorted(rng.random()))
-        if node < nodes:
-            state[node] += 1
-        times.append(now)
-        states.append(state)
-
-
 def _tried_in_turn(routing: list) -> list:
     """The routing that results if each destination gets a toss of its own, until one wins."""
     missed = np.cumprod(np.subtract(1, routing), axis=1)
@@ -230,7 +220,7 @@ simulate = Exercise(
             "idle-nodes-serve",
             "Your empty nodes finish services. A node's clock is in the race only while it has "
             "a customer.",
-            _idle_nodes_serve,
+            _raced("idle nodes serve"),
         ),
         Mistake(
             "everyone-served-at-once",
@@ -289,7 +279,7 @@ simulate = Exercise(
             "one-number-for-time-and-winner",
             "Your time to the next event gives away which event it is, as if one random number "
             "chose both. The two are independent.",
-            _one_number,
+            _raced("one number"),
         ),
         Mistake(
             "new-number-for-each-destination",

@@ -8,6 +8,8 @@ from typing import Any
 
 from queuecraft.checking.diagnosis.repairs.code import Code, Rewrite, called, is_read, number
 
+TOO_LOW = "some cases need more than your limit allows"
+
 
 def plus(code: Code, node: Any, step: int) -> str:
     """The text of `node + step`, as a person would write it."""
@@ -60,8 +62,7 @@ def limits(code: Code, node: Any) -> Iterator[Rewrite]:
     value, parent = number(node), code.parents[node]
     is_bound = isinstance(parent, ast.Compare | ast.Assign) or called(parent) in ("range", "arange")
     if value and value >= 5 and is_bound:
-        why = "some cases need more than your limit allows"
-        yield from (("capped", str(value * factor), why) for factor in (10, 100))
+        yield from (("capped", str(value * factor), TOO_LOW) for factor in (10, 100))
     elif value and value <= 0.1 and is_bound:
         yield "capped", "1e-10", "so loose a tolerance stops before the result is accurate"
     for name, exact in ("e", math.e), ("pi", math.pi):

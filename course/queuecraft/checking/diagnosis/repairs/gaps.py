@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from queuecraft.checking.diagnosis.repairs.code import Code, Rewrite, called, is_read
-from queuecraft.checking.diagnosis.repairs.counting import plus
+from queuecraft.checking.diagnosis.repairs.counting import TOO_LOW, plus
 
 
 def _is_value(code: Code, node: Any) -> bool:
@@ -86,5 +86,4 @@ def short_searches(code: Code, node: Any) -> Iterator[Rewrite]:
     if isinstance(loop, ast.For) and called(loop.iter) == "range" and _is_value(code, node):
         is_search = any(isinstance(part, ast.Break | ast.Return) for part in ast.walk(loop))
         if is_search and loop.iter.args[:2][-1:] == [node]:  # type: ignore[attr-defined]
-            why = "some cases need more than your limit allows"
-            yield "capped", f"10 * ({code.of(node)}) + 100", why
+            yield "capped", f"10 * ({code.of(node)}) + 100", TOO_LOW
